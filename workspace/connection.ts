@@ -33,6 +33,11 @@ export class Refusal extends UserError {
   ) {
     super(message, 1);
   }
+
+  /** The Jobs API answers 400, not 404, for most things that are not there. */
+  get isMissing(): boolean {
+    return this.status === 400 && /does(n't| not) exist/.test(this.message);
+  }
 }
 
 /** The workspace gave no usable answer, so the request may or may not have taken effect. */

@@ -24,8 +24,8 @@ export const repairsOf = (run: ApiRun): ApiRun["repair_history"] =>
 
 export class JobsApi {
   readonly host: string;
+  readonly signIn: SignIn;
   private readonly connection: Connection;
-  private readonly signIn: SignIn;
 
   constructor(address: string, options: ConnectionOptions & SignInOptions) {
     this.host = workspaceHost(address);

@@ -1,5 +1,5 @@
 /** The profiles of `.databrickscfg`, which Databricks' own tools share. */
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { decodeText } from "../core/decode";
 import { UserError } from "../core/errors";
@@ -8,6 +8,7 @@ export type Profile = Readonly<Record<string, string | undefined>>;
 
 export interface ProfileFile {
   readonly file: string;
+  readonly exists: boolean;
   readonly profiles: ReadonlyMap<string, Profile>;
   readonly defaultName: string;
 }
@@ -37,8 +38,11 @@ function parseSections(text: string, file: string): Map<string, Profile> {
 
 export function readProfiles(env: NodeJS.ProcessEnv): ProfileFile {
   const file = (env.DATABRICKS_CONFIG_FILE || "~/.databrickscfg").replace(/^~/, () => homedir());
-  const profiles = parseSections(existsSync(file) ? decodeText(readFileSync(file), file) : "", file);
+  const found = statSync(file, { throwIfNoEntry: false });
+  if (found?.isDirectory())
+    throw new UserError(`${file} is a folder. Set DATABRICKS_CONFIG_FILE to a file of profiles.`);
+  const profiles = parseSections(found ? decodeText(readFileSync(file), file) : "", file);
   const defaultName = profiles.get(SETTINGS_SECTION)?.default_profile || "DEFAULT";
   profiles.delete(SETTINGS_SECTION);
-  return { file, profiles, defaultName };
+  return { file, exists: found !== undefined, profiles, defaultName };
 }

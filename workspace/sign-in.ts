@@ -24,9 +24,12 @@ function fromEnvironment(env: NodeJS.ProcessEnv): Credentials {
 
 function namedProfile({ env, profile = env.DATABRICKS_CONFIG_PROFILE }: SignInOptions): Credentials | undefined {
   if (!profile) return undefined;
-  const { file, profiles } = readProfiles(env);
+  const { file, exists, profiles } = readProfiles(env);
   const values = profiles.get(profile);
   if (values) return { values, profile };
+  if (!exists) {
+    throw new UserError(`There is no ${file}. To make it, run "databricks auth login --profile ${profile}".`);
+  }
   throw new UserError(`${file} has no profile "${profile}".${suggestOrList(profile, profiles.keys())}`);
 }
 
@@ -45,7 +48,7 @@ export function configuredHost(options: SignInOptions): string | undefined {
 }
 
 /** Credentials that name another host are never chosen. */
-function chooseCredentials(host: string, options: SignInOptions): Credentials {
+function chooseCredentials(host: string, options: SignInOptions): Credentials & { readonly passedOver?: string } {
   const named = namedProfile(options);
   if (named) {
     if (isFor(host, named)) return named;
@@ -54,16 +57,17 @@ function chooseCredentials(host: string, options: SignInOptions): Credentials {
   }
   const variables = fromEnvironment(options.env);
   const { host: otherHost, ...given } = variables.values;
-  const applies = otherHost === undefined || isFor(host, variables);
-  if (applies && Object.values(given).some(Boolean)) return variables;
+  const areSet = Object.values(given).some(Boolean);
+  if (areSet && (otherHost === undefined || isFor(host, variables))) return variables;
 
+  const passedOver = areSet
+    ? `DATABRICKS_HOST names another workspace, so the other DATABRICKS_* variables are not used. To use them, set it to ${host}.`
+    : undefined;
   const found = profileFor(host, options.env) ?? (isAzure(host) ? { values: {} } : undefined);
-  if (found) return found;
-  const passedOver = applies ? "" : ` DATABRICKS_HOST names another workspace, so its credentials are not used.`;
-  throw new UserError(
-    `There are no credentials for ${host}.${passedOver} ` +
-      "Set DATABRICKS_TOKEN, or DATABRICKS_CLIENT_ID and DATABRICKS_CLIENT_SECRET, or add a profile to ~/.databrickscfg.",
-  );
+  if (found) return { ...found, passedOver };
+  const fix =
+    "Set DATABRICKS_TOKEN, or DATABRICKS_CLIENT_ID and DATABRICKS_CLIENT_SECRET, or add a profile to ~/.databrickscfg.";
+  throw new UserError(`There are no credentials for ${host}. ${passedOver ?? fix}`);
 }
 
 function impliedType(host: string, { values }: Credentials): string {
@@ -89,6 +93,8 @@ function chooseMethod(host: string, credentials: Credentials): Method {
 }
 
 export class SignIn {
+  /** Set if the user may expect to sign in as someone else. */
+  readonly warning?: string;
   private readonly credentials: Credentials;
   private readonly method: Method;
   private current?: Promise<{ value: string; expiresAt: number }>;
@@ -97,8 +103,10 @@ export class SignIn {
     private readonly connection: Connection,
     options: SignInOptions,
   ) {
-    this.credentials = chooseCredentials(connection.host, options);
-    this.method = chooseMethod(connection.host, this.credentials);
+    const { passedOver, ...credentials } = chooseCredentials(connection.host, options);
+    this.credentials = credentials;
+    this.method = chooseMethod(connection.host, credentials);
+    this.warning = passedOver && `Signing in with ${this.description}. ${passedOver}`;
   }
 
   /** Such as `a token from the profile "dev"`. */

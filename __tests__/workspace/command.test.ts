@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { compare, type Environment, Job } from "cdktf-brickyard";
+import { compare, type Environment, Job, Pipeline } from "cdktf-brickyard";
 import { notebook } from "../support/app";
 import { brickyard, folderWith, writeFiles } from "../support/cli";
 import { TOKEN } from "../support/workspace";
@@ -262,12 +262,28 @@ describe("the deployment", () => {
     expect((await app.run("leaky")).stderr).toMatch(/dev has not been deployed from here.*\n.*--job-id/);
   });
 
+  test("is to be repeated if the job was deleted in the workspace", async () => {
+    app.writeState(app.workspace.url, { leaky: 5 });
+    expect((await app.run("leaky")).stderr).toMatch(/does not exist\.\nIf leaky was deleted .*, deploy it again\./);
+  });
+
   test("can be given by the job's id, without a state", async () => {
     rmSync(join(app.folder, "terraform.dev.tfstate"));
     const { status, stderr } = await app.run("leaky", "--job-id", String(app.jobIds.leaky));
     expect([status, stderr]).toEqual([0, expect.stringContaining("the release of dev is not known")]);
     expect((await app.run("leaky", "--job-id", String(app.jobIds.slow))).stderr).toContain('is called "slow"');
     expect(app.workspace.runs).toHaveLength(1);
+  });
+});
+
+test("a pipeline is not started by itself", async () => {
+  const withPipeline = await deployedApp(
+    (env) => void new Pipeline(env, "tables", { sources: ["fine"], schema: env.catalog.schema("sales") }),
+    FILES,
+  );
+  expect(await withPipeline.run("tables")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("tables is a pipeline, and --remote starts only jobs."),
   });
 });
 

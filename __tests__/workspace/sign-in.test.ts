@@ -44,6 +44,8 @@ token = mine`);
   test.each([
     [FILE, "DEFAULT", `The profile "DEFAULT" is for https://adb-2.2.azuredatabricks.net, and the job is in ${HOST}.`],
     [FILE, "mien", 'has no profile "mien". Did you mean "mine"?'],
+    [{}, "mine", /There is no .*none\. To make it, run "databricks auth login --profile mine"\./],
+    [{ DATABRICKS_CONFIG_FILE: folderWith() }, undefined, "is a folder. Set DATABRICKS_CONFIG_FILE"],
     [profiles(TWO), undefined, "several profiles"],
     [
       profiles("[a]\nsecret-on-its-own"),
@@ -54,6 +56,15 @@ token = mine`);
     [{ DATABRICKS_AUTH_TYPE: "azure-msi" }, undefined, "one of: pat, oauth-m2m, databricks-cli, azure-cli."],
   ])("refusal %#", (env, profile, message) => {
     expect(() => chosen(env, profile)).toThrow(message);
+  });
+
+  test("come with a warning if the variables are passed over", () => {
+    const warningWith = (env: object) => new SignIn(connectionTo(HOST), { env: { ...FILE, ...env } }).warning;
+    const elsewhere = { DATABRICKS_HOST: "https://adb-2.2.azuredatabricks.net" };
+    expect(warningWith({ ...elsewhere, DATABRICKS_TOKEN: "t" })).toMatch(
+      new RegExp(`^Signing in with a token from the profile "mine". DATABRICKS_HOST names another .* to ${HOST}.$`),
+    );
+    expect(warningWith(elsewhere)).toBeUndefined();
   });
 
   test("are never those of the Azure CLI for a host outside Azure", () => {

@@ -22,8 +22,11 @@ interface Context {
   readonly options: RunOptions;
 }
 
+const warn = (message: string): void => progress(`${progressColours.yellow("warning")}: ${message}`);
+
 /** Without `started`, the request to start got no reply. */
-function howToFollow({ environment, job, options }: Context, started: Started | undefined, runId?: string): string {
+function howToFollow({ environment, job, options }: Context, start: Start, started: Started | undefined): string {
+  const { runId } = started ?? start;
   const quoted = (word: string): string => (/^[\w.@-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
   const { profile, jobId } = options;
   const given = [profile && `--profile ${quoted(profile)}`, jobId && `--job-id ${jobId}`];
@@ -37,8 +40,8 @@ function howToFollow({ environment, job, options }: Context, started: Started | 
 /** Gives nothing if the user leaves before the run ends. */
 async function startAndFollow(context: Context, first: RemoteSession, start: Start) {
   const { environment, job, options } = context;
-  let [session, started] = [first, undefined as Started | undefined];
-  const hint = (): string => howToFollow(context, started, started?.runId ?? start.runId);
+  let session = first;
+  let started: Started | undefined;
   try {
     let outcome = await session.untilInterrupted(async () => {
       started = await start.begin();
@@ -56,11 +59,11 @@ async function startAndFollow(context: Context, first: RemoteSession, start: Sta
     }
     if (typeof outcome !== "string") return { run: outcome, logs: session.reader.logs };
     process.exitCode = 128 + constants.signals[outcome];
-    progress(hint());
+    progress(howToFollow(context, start, started));
     return undefined;
   } catch (error) {
     const mayBeGoing = error instanceof NoAnswer || (error instanceof UserError && started !== undefined);
-    throw mayBeGoing ? new UserError(`${error.message}\n${hint()}`, 1) : error;
+    throw mayBeGoing ? new UserError(`${error.message}\n${howToFollow(context, start, started)}`, 1) : error;
   }
 }
 
@@ -81,10 +84,10 @@ export async function runInWorkspace(
     ? deploymentById(environment, options.jobId, options.profile)
     : deploymentInState(environment, job);
   const session = new RemoteSession(deployment.host, target, options);
+  if (session.api.signIn.warning) warn(session.api.signIn.warning);
   const start = await planStart(session.api, deployment.jobId, job, options);
 
-  const warning = start.action && deployment.warning;
-  if (warning) progress(`${progressColours.yellow("warning")}: ${warning} The job runs as it was deployed.`);
+  if (start.action && deployment.warning) warn(`${deployment.warning} The job runs as it was deployed.`);
   if (mustAsk && !(await confirm(`${name} is in production. ${start.action} in ${session.api.host}?`))) {
     throw new UserError("Nothing was started.", 1);
   }

@@ -10,12 +10,12 @@ import type { JobDefinition } from "../../core/job/definition";
 import type { Target } from "../../core/target";
 import { loadJobsOrPipelines, namesJobFile } from "../job-file";
 import { print, printJson, progress, progressColours } from "../output";
-import { loadTarget, pickJob } from "../targets";
+import { loadTarget } from "../targets";
 import { repeated, type Verb } from "../verb";
 import { runInWorkspace } from "./in-workspace";
 import { runOnSpark } from "./on-spark";
 import { checkParameters, chosenTasks, count, dateRange, daysOf, id, pairs, type RunOptions } from "./options";
-import { pickJobOrPipeline } from "./pick";
+import { pickDeployedJob, pickJobOrPipeline } from "./pick";
 import { forcedResults, reachableJobs } from "./preflight";
 import { type FinishedRun, formatSummary, resultJson } from "./summary";
 import { watch } from "./watch";
@@ -100,7 +100,7 @@ async function run(targetName: string, jobName: string | undefined, options: Run
     if (name in options && !options.remote) throw new UserError(`${flag} is for runs in a workspace. Add --remote.`);
   }
   const target = namesJobFile(targetName) ? loadJobsOrPipelines(targetName) : loadTarget(targetName);
-  const job = (options.remote ? pickJob : pickJobOrPipeline)(target, jobName);
+  const job = (options.remote ? pickDeployedJob : pickJobOrPipeline)(target, jobName);
   if (!options.remote) checkParameters(job, options.param);
   if (options.watch) return watch(target, job, options);
 

@@ -1,8 +1,15 @@
 /** What `run` is asked to run: a job, or a pipeline by itself. */
+import { UserError } from "../../core/errors";
 import type { JobDefinition } from "../../core/job/definition";
 import type { Target } from "../../core/target";
 import { updateOf } from "../../local/engine/pipeline";
 import { pickJob } from "../targets";
+
+export function pickDeployedJob(target: Target, name: string | undefined): JobDefinition {
+  const job = pickJobOrPipeline(target, name);
+  if (target.jobs.includes(job)) return job;
+  throw new UserError(`${job.key} is a pipeline, and --remote starts only jobs. Run a job that updates it.`);
+}
 
 /** A pipeline runs as a job of one task. A job of the same key comes first. */
 export function pickJobOrPipeline(target: Target, name: string | undefined): JobDefinition {

@@ -4,6 +4,7 @@ import { needsRepair } from "../../core/execution/plan";
 import { isFinished } from "../../core/execution/states";
 import type { JobDefinition } from "../../core/job/definition";
 import { hasVariable } from "../../core/job/links";
+import { Refusal } from "../../workspace/connection";
 import type { JobsApi } from "../../workspace/jobs-api";
 import { parameterFields } from "../../workspace/parameters";
 import type { ApiRun } from "../../workspace/replies";
@@ -35,18 +36,34 @@ async function existingRun(api: JobsApi, jobId: string, key: string, which: stri
   return run;
 }
 
-export async function planStart(api: JobsApi, jobId: string, job: JobDefinition, options: RunOptions): Promise<Start> {
+/** Tasks and parameters are checked against the job that will run, which may not be the one on disk. */
+async function deployedJob(
+  api: JobsApi,
+  jobId: string,
+  job: JobDefinition,
+  isIdGiven: boolean,
+): Promise<JobDefinition> {
   const { key, settings: onDisk } = job;
+  const settings = await api.job(jobId).catch((error: unknown) => {
+    if (!(error instanceof Refusal && error.isMissing)) throw error;
+    const fix = isIdGiven ? "Check --job-id." : `If ${key} was deleted in the workspace, deploy it again.`;
+    throw new UserError(`${error.message}\n${fix}`, 1);
+  });
+  if (isIdGiven && settings.name !== onDisk.name && !hasVariable(onDisk.name)) {
+    throw new UserError(
+      `Job ${jobId} is called "${settings.name}", and ${key} is called "${onDisk.name}". Check --job-id.`,
+    );
+  }
+  return { key, settings };
+}
+
+export async function planStart(api: JobsApi, jobId: string, job: JobDefinition, options: RunOptions): Promise<Start> {
+  const { key } = job;
   if (options.follow) {
     const { run_id: runId } = await existingRun(api, jobId, key, options.follow);
     return { heading: "Following run", runId, begin: async () => ({ runId }) };
   }
-  // Tasks and parameters are checked against the job that will run, which may not be the one on disk.
-  const deployed: JobDefinition = { key, settings: await api.job(jobId) };
-  const { name, tasks = [] } = deployed.settings;
-  if (options.jobId && name !== onDisk.name && !hasVariable(onDisk.name)) {
-    throw new UserError(`Job ${jobId} is called "${name}", and ${key} is called "${onDisk.name}". Check --job-id.`);
-  }
+  const deployed = await deployedJob(api, jobId, job, options.jobId !== undefined);
   checkParameters(deployed, options.param);
   const parameters = parameterFields(deployed, options.param);
 
@@ -60,6 +77,7 @@ export async function planStart(api: JobsApi, jobId: string, job: JobDefinition,
     return { action: `Repair run ${runId} of ${key}`, heading: "Repairing run", runId, begin };
   }
   const chosen = chosenTasks(deployed, options);
+  const { tasks = [] } = deployed.settings;
   const leftOut = chosen && tasks.map(({ task_key }) => task_key).filter((task) => !chosen.has(task));
   const fields = { ...parameters, only: chosen && [...chosen] };
   const begin = async () => ({ runId: await api.runNow(jobId, fields), leftOut });

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import fc from "fast-check";
+import { formatElapsed } from "../../../cli/run/format/status";
 import { renderReport } from "../../../cli/run/report";
 import { formatTable } from "../../../core/draw/table";
 import { OutputFiles, readOutputs, rowObjects } from "../../../local/engine/output";
@@ -132,4 +133,13 @@ describe("storage", () => {
   test("a misspelt name is refused", () => {
     expect(() => checkBindings({ name: "dev", manifest: { storage } }, { row: "." })).toThrow('Did you mean "raw"?');
   });
+});
+
+test.each([
+  [-400, "0.0 s"],
+  [59_000, "59.0 s"],
+  [252_000, "4 min 12 s"],
+  [7_503_000, "2 h 5 min"],
+])("%d ms read as %s", (milliseconds, text) => {
+  expect(formatElapsed(milliseconds)).toBe(text);
 });

@@ -17,8 +17,10 @@ export const MARKS: Record<Colour, string> = { green: "✓", red: "✗", yellow:
 
 export function formatElapsed(milliseconds: number): string {
   const seconds = Math.round(milliseconds / 1000);
-  if (seconds < 60) return `${(milliseconds / 1000).toFixed(1)} s`;
-  return `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
+  const minutes = Math.floor(seconds / 60);
+  // A workspace's clock can be ahead of this machine's.
+  if (seconds < 60) return `${(Math.max(0, milliseconds) / 1000).toFixed(1)} s`;
+  return minutes < 60 ? `${minutes} min ${seconds % 60} s` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
 /** How long the last attempt took, or has taken so far. */

@@ -66,6 +66,7 @@ test.each([
   ['it has neither "pages" nor "datasets"', '{ "widgets": [] }', {}],
   ["needs dashboards, and there is no such file", TOTALS, { file: "dashboards" }],
   ['has no parameter "tops" that takes a value. Did you mean "top"?', TOTALS, { parameters: { tops: 1 } }],
+  [`"top" of ${FILE} is of type INTEGER, and is given "ten".`, TOTALS, { parameters: { top: "ten" } }],
 ])("refuses: %s", (message, content, props) => {
   expect(() => withDashboard(content, props)).toThrow(message);
 });

@@ -9,6 +9,7 @@ import {
   variable,
   Warehouse,
 } from "cdktf-brickyard";
+import { drawTasks } from "../../core/draw/terminal";
 import { synth } from "../support/app";
 
 const robot = Principal.servicePrincipal("00000000-0000-0000-0000-000000000001");
@@ -69,7 +70,7 @@ test.each<[string, (env: Environment) => unknown, object?]>([
     (env) => JobCluster.fixed(1, { pool: new InstancePool(env, "p"), poolId: "1" } as any),
   ],
   [
-    "leave out nodeType and spot",
+    "Leave out nodeType, driverNodeType and spot",
     (env) => JobCluster.fixed(1, { pool: new InstancePool(env, "p"), spot: true } as any),
   ],
   ['warehouses.report names no warehouse of dev. Did you mean "reports"?', both, { warehouses: { report: {} } }],
@@ -95,4 +96,18 @@ test("a stack looks up each name once, and only if it uses the id", () => {
   expect(variables).toHaveProperty("warehouse");
   const [key] = Object.keys(data.databricks_sql_warehouse);
   expect(resource.databricks_job.a.task[0].sql_task.warehouse_id).toBe(`\${data.databricks_sql_warehouse.${key}.id}`);
+});
+
+test("a drawing names a warehouse by its key, or by the name that is looked up", () => {
+  const { manifest } = synth((env) => {
+    const job = new Job(env, "a");
+    job.sqlQuery("own", "1", { compute: new SqlWarehouse(env, "reports") });
+    job.sqlQuery("found", "2", { compute: Warehouse.withId(lookup.warehouse("Shared BI")) });
+  });
+  expect(
+    drawTasks(manifest.jobs[0]!.settings.tasks!)
+      .join("\n")
+      .match(/on warehouse .*/g)
+      ?.sort(),
+  ).toEqual(["on warehouse Shared-BI", "on warehouse reports"]);
 });

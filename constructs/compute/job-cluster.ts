@@ -94,7 +94,8 @@ const setting = satisfying<Settings[string]>(
   "text, a number, a boolean or a secret",
 );
 
-const pool = optional(madeBy(InstancePool, "new InstancePool"));
+const poolOr = (idProp: string) =>
+  optional(madeBy(InstancePool, `new InstancePool (${idProp} takes an id or a lookup)`));
 
 const eachProp = props<JobClusterProps>({
   key: optional(text),
@@ -114,8 +115,8 @@ const eachProp = props<JobClusterProps>({
   spot: optional(flag),
   poolId: optional(text),
   driverPoolId: optional(text),
-  pool,
-  driverPool: pool,
+  pool: poolOr("poolId"),
+  driverPool: poolOr("driverPoolId"),
 });
 
 const withOneOfEachPool = refined(
@@ -124,12 +125,19 @@ const withOneOfEachPool = refined(
   "names a pool both as an object and by its id. Keep one.",
 );
 
-const jobClusterProps = refined(
+const anyIsSet = (...values: unknown[]): boolean => values.some((value) => value !== undefined);
+
+const withPoolOrNodeType = refined(
   withOneOfEachPool,
-  ({ pool, poolId, driverPool, driverPoolId, nodeType, driverNodeType, spot }) =>
-    ((pool ?? poolId) === undefined ? (driverPool ?? driverPoolId) : (nodeType ?? driverNodeType ?? spot)) ===
-    undefined,
-  "gets its machines either from a pool, or by node type. With a pool leave out nodeType and spot, and without one the driver's pool.",
+  ({ pool, poolId, nodeType, driverNodeType, spot }) =>
+    !(anyIsSet(pool, poolId) && anyIsSet(nodeType, driverNodeType, spot)),
+  "takes its machines from a pool, which decides their type and price. Leave out nodeType, driverNodeType and spot.",
+);
+
+const jobClusterProps = refined(
+  withPoolOrNodeType,
+  ({ pool, poolId, driverPool, driverPoolId }) => anyIsSet(pool, poolId) || !anyIsSet(driverPool, driverPoolId),
+  "has a pool for its driver and none for its workers. Add pool or poolId.",
 );
 
 /** A cluster that lives for one run. Several jobs may use the same definition. */

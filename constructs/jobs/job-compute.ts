@@ -146,7 +146,9 @@ export class JobCompute {
 
 function addOnce<T>(known: Map<string, T>, key: string, value: T, what: string): string {
   if (known.has(key) && JSON.stringify(known.get(key)) !== JSON.stringify(value)) {
-    throw new UserError(`Two different ${what} of this job have the key "${key}". Give each a key of its own.`);
+    throw new UserError(
+      `Two different ${what} of this job have the key "${key}". Give one of them another, as in { key: "large" }.`,
+    );
   }
   known.set(key, value);
   return key;

@@ -1,6 +1,7 @@
 /** Reads a `.lvdash.json` file: the definition of an AI/BI dashboard, as the workspace exports it. */
 import { findNodeAtLocation, type JSONPath, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import { UserError } from "../errors";
+import { hasVariable } from "../job/links";
 import { at, type Fields, fieldsOf, isPlainObject, itemsOf } from "../json";
 import type { DashboardValues } from "../manifest";
 import { suggestOrList } from "../suggest";
@@ -36,6 +37,8 @@ export interface DashboardContent {
 }
 
 const STRICT = { disallowComments: true, allowTrailingComma: false };
+
+const NUMBERS: Readonly<Record<string, RegExp>> = { INTEGER: /^-?\d+$/, DECIMAL: /^-?\d*\.?\d+(e[+-]?\d+)?$/i };
 
 const lineOf = (text: string, offset = 0): number => text.slice(0, offset).split("\n").length;
 
@@ -79,8 +82,12 @@ export function withValues(
   if (!Array.isArray(dashboard.datasets)) return dashboard;
 
   const withDefault = (parameter: unknown): unknown => {
-    const value = at(parameters, textAt(parameter, "keyword") ?? "");
+    const [keyword = "", type = ""] = [textAt(parameter, "keyword"), textAt(parameter, "dataType")];
+    const value = textAt(parameters, keyword);
     if (value === undefined || at(parameter, "complexType") === "RANGE") return parameter;
+    if (NUMBERS[type]?.test(value) === false && !hasVariable(value)) {
+      throw new UserError(`The parameter "${keyword}" of ${file} is of type ${type}, and is given "${value}".`);
+    }
     const values = { dataType: at(parameter, "dataType"), values: [{ value }] };
     return { ...fieldsOf(parameter), defaultSelection: { values } };
   };

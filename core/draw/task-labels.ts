@@ -1,6 +1,6 @@
 /** A task in a few words, for drawings. */
 import { formatDuration } from "../duration";
-import { linkedJobKey } from "../job/links";
+import { idLabel } from "../job/links";
 import { kindsOf, type RunIf, type TaskSettings } from "../job/settings";
 
 const OPERATORS = {
@@ -36,10 +36,9 @@ export function taskAction(task: TaskSettings): [kind: string, subject: string] 
   if (task.dbt_task) return ["dbt", task.dbt_task.commands.map((command) => command.replace(/^dbt /, "")).join("; ")];
   if (task.python_operator_task) return ["Python operator", task.python_operator_task.main ?? ""];
   if (task.ai_runtime_task) return ["AI runtime", String(task.ai_runtime_task.experiment ?? "")];
-  if (task.dashboard_task) return ["dashboard", task.dashboard_task.dashboard_id ?? ""];
-  if (task.pipeline_task)
-    return ["pipeline", task.pipeline_task.pipeline_id.replace(/^\$\{[\w.]+\.([\w-]+)\.id\}$/, "$1")];
-  if (task.run_job_task) return ["run job", linkedJobKey(task.run_job_task.job_id) ?? String(task.run_job_task.job_id)];
+  if (task.dashboard_task) return ["dashboard", idLabel(task.dashboard_task.dashboard_id ?? "")];
+  if (task.pipeline_task) return ["pipeline", idLabel(task.pipeline_task.pipeline_id)];
+  if (task.run_job_task) return ["run job", idLabel(task.run_job_task.job_id)];
   if (condition) return ["if", `${condition.left} ${OPERATORS[condition.op]} ${condition.right}`];
   if (loop) return ["for each", loop.inputs];
   return [
@@ -63,11 +62,11 @@ export function taskDetails(task: TaskSettings): string[] {
   const warehouse = (task.sql_task ?? task.notebook_task ?? task.dbt_task ?? task.dashboard_task)?.warehouse_id;
   return [
     task.job_cluster_key && `on ${task.job_cluster_key}`,
-    task.existing_cluster_id && `on cluster ${task.existing_cluster_id}`,
+    task.existing_cluster_id && `on cluster ${idLabel(task.existing_cluster_id)}`,
     task.new_cluster && "on its own cluster",
     task.environment_key && `${hasCluster ? "environment" : "serverless"} (${task.environment_key})`,
     task.compute?.hardware_accelerator && `with ${task.compute.hardware_accelerator}`,
-    warehouse && `on warehouse ${warehouse}`,
+    warehouse && `on warehouse ${idLabel(warehouse)}`,
     retries !== 0 && `${retries < 0 ? "unlimited" : retries} ${retries === 1 ? "retry" : "retries"}`,
     timeout && `timeout ${formatDuration(timeout)}`,
   ].filter((detail): detail is string => typeof detail === "string" && detail !== "");

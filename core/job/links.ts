@@ -26,6 +26,14 @@ export const linkedDashboardKey = (id: string): string | undefined => DASHBOARD_
 export const linkedWarehouseKey = (id: string): string | undefined => WAREHOUSE_LINK.exec(id)?.[1];
 export const linkedPoolKey = (id: string): string | undefined => POOL_LINK.exec(id)?.[1];
 
+const ANY_LINK = /^\$\{(?:databricks_\w+|resources\.\w+)\.([\w-]+)\.id\}$/;
+const LOOKUP = /^\$\{data\.databricks_\w+\.named-([\w-]+)--[\da-f]{8}\.id\}$/;
+
+/** An id for people to read: the key of what it links to, the name that it looks up, or else the id itself. */
+export function idLabel(id: string | number): string {
+  return (ANY_LINK.exec(String(id)) ?? LOOKUP.exec(String(id)))?.[1] ?? String(id);
+}
+
 /** Whether a value holds a `${…}` variable, so that we cannot know it before deployment. */
 export function hasVariable(value: unknown): boolean {
   return typeof value === "string" && value.includes("${");

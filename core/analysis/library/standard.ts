@@ -179,7 +179,7 @@ export const STANDARD_MODELS: Readonly<Record<string, Model>> = {
   "copy.copy": ({ args }) => newCopy(args[0]),
   "functools.wraps": identity,
   "functools.partial": ({ args: [callee = UNKNOWN, ...early], keywords, spread }, machine) =>
-    callee.kind === "reference"
+    callee.kind === "reference" && callee.root !== "dbutils"
       ? undefined
       : {
           kind: "native",

@@ -13,6 +13,7 @@ import { JOB_FILE_RULES } from "./job-file";
 import { LIBRARY_RULES } from "./libraries";
 import { LIMITATION_RULES } from "./limitations";
 import { LIMIT_RULES } from "./limits";
+import { MISSPELLING_RULES } from "./misspellings";
 import { NOTEBOOK_RULES } from "./notebooks";
 import { PARAMETER_RULES } from "./parameters";
 import { PIPELINE_RULES } from "./pipelines";
@@ -37,7 +38,7 @@ export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
   "References and parameters": [...REFERENCE_RULES, ...TASK_VALUE_RULES, ...PARAMETER_RULES],
   "Source files": SOURCE_RULES,
   Notebooks: [...NOTEBOOK_RULES, ...WIDGET_RULES],
-  Python: PYTHON_RULES,
+  Python: [...PYTHON_RULES, ...MISSPELLING_RULES],
   "Storage, secrets and configuration": ENVIRONMENT_RULES,
   Compute: [...COMPUTE_RULES, ...CLUSTER_RULES, ...LIMITATION_RULES],
   "Unity Catalog": CATALOG_RULES,

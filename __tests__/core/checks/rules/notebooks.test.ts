@@ -133,6 +133,7 @@ describeRule("widget-not-supplied", {
       files: { "b.py": notebook("def parameter(name):\n    return dbutils.widgets.get(name)") },
     },
     '"alias"': code('widgets = dbutils.widgets\nNAME = "alias"\nwidgets.get(NAME)'),
+    '"by_partial"': code('from functools import partial\nget = partial(dbutils.widgets.get)\nget("by_partial")'),
     '"in_main"': code('def main():\n    dbutils.widgets.get("in_main")\n\nif __name__ == "__main__":\n    main()'),
     'SQL file reads the parameter "day"': {
       files: { "q.sql": "SELECT :day" },
@@ -151,6 +152,10 @@ describeRule("widget-not-supplied", {
     ),
     "a helper that declares": code(
       'def get(name):\n    dbutils.widgets.text(name, "")\n    return dbutils.widgets.get(name)\nget("day")',
+    ),
+    "a declaration through functools.partial": code(
+      'import functools\ndeclare = functools.partial(dbutils.widgets.text, defaultValue="")\ndeclare("day")',
+      READ,
     ),
     "a SQL declaration": code('%sql\nCREATE WIDGET TEXT day DEFAULT ""', READ),
     "a job parameter": { ...code(READ), parameters: [{ name: "day", default: "" }] },

@@ -1,5 +1,5 @@
 /** Which tasks write and read each table, across the jobs and pipelines of a target. */
-import { showHoles, TargetCode, type WriteMode } from "../analysis";
+import { type Program, showHoles, TargetCode, type WriteMode } from "../analysis";
 import { groupBy } from "../group-by";
 import type { SourceLocation } from "../job/definition";
 import { linkedDashboardKey, linkedJobKey, linkedPipelineKey } from "../job/links";
@@ -7,7 +7,7 @@ import { triggersOf } from "../job/triggers";
 import { byCodeUnit } from "../json";
 import type { Target } from "../target";
 import { type Reached, tasksReachedBy } from "./runs";
-import { type TableUse, usesIn, usesOfPipeline, usesOfTask } from "./uses";
+import { programsOfTask, type TableUse, usesIn, usesOfPipeline, usesOfTask } from "./uses";
 
 /** A task, or a pipeline or a dashboard that no task updates. */
 export type Actor =
@@ -74,9 +74,15 @@ function tableOf(name: string, entries: readonly Entry[]): TableLineage {
   };
 }
 
+/** The code of every task and pipeline, with the values that the lineage reads it with. */
+export function allPrograms(code: TargetCode): Program[] {
+  const ofTasks = allRuns(code.target).flatMap((run) => programsOfTask(code, run));
+  const ofPipelines = (code.target.pipelines ?? []).flatMap((pipeline) => code.ofPipeline(pipeline).programs);
+  return [...new Set([...ofTasks, ...ofPipelines])];
+}
+
 /** With `job`, only what that job's own tasks do. */
-export function lineageOf(target: Target, job?: string): Lineage {
-  const code = new TargetCode(target);
+export function lineageOf(target: Target, job?: string, code = new TargetCode(target)): Lineage {
   const runs = allRuns(target);
   const updated = new Set(runs.map(({ task }) => linkedPipelineKey(task.pipeline_task?.pipeline_id ?? "")));
   const refreshed = new Set(runs.map(({ task }) => linkedDashboardKey(task.dashboard_task?.dashboard_id ?? "")));

@@ -66,15 +66,21 @@ export function iterationsOf({ outer, run }: Pick<TaskRun, "outer" | "run">): Ru
   return inputs?.length && inputs.length <= MOST_INPUTS ? inputs.map((input) => ({ ...run, input })) : [run];
 }
 
+/** Its own code for each input, and the notebooks that it calls. */
+export function programsOfTask(code: TargetCode, taskRun: TaskRun): Program[] {
+  const { job, task } = taskRun;
+  return code.withCallees(iterationsOf(taskRun).flatMap((run) => code.ofTask(task, job, run) ?? []));
+}
+
 /** Nothing if the task has no code that we can read. */
 export function usesOfTask(code: TargetCode, taskRun: TaskRun): TableUse[] | undefined {
-  const { job, task } = taskRun;
+  const { task } = taskRun;
   if (task.pipeline_task) {
     const key = linkedPipelineKey(task.pipeline_task.pipeline_id);
     const pipeline = code.target.pipelines?.find((each) => each.key === key);
     const sources = pipeline && code.ofPipeline(pipeline);
     return sources?.programs.length ? usesOfPipeline(sources) : undefined;
   }
-  const started = iterationsOf(taskRun).flatMap((run) => code.ofTask(task, job, run) ?? []);
-  return started.length > 0 ? code.withCallees(started).flatMap(usesIn) : undefined;
+  const programs = programsOfTask(code, taskRun);
+  return programs.length > 0 ? programs.flatMap(usesIn) : undefined;
 }

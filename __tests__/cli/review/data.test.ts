@@ -120,11 +120,34 @@ describe("code that a task gains", () => {
     ['dbutils.fs.rm("/Volumes/shop/old/raw", True)', "destructive-code", "dbutils.fs.rm"],
     ['spark.sql("GRANT ALL PRIVILEGES ON SCHEMA shop.sales TO `account users`")', "wider-permissions", "GRANT"],
   ])("%s is a risk, once", (line, risk, command) => {
-    const consequence = `A job now runs "${command}", from line 3.`;
+    const consequence = `The code now runs "${command}", from line 3.`;
     expect(edited(withLine(line)).environments.prod.changes).toMatchObject([
       { file: "notebooks/orders.py", risk, consequence },
     ]);
     expect(reviewOfEdit(withLine(line), withLine(`print(1)\n${line}`), shop).verdict).toBe("safe");
+  });
+
+  test.each<[string, Version["build"]]>([
+    [
+      'spark.sql(dbutils.widgets.get("verb") + " TABLE shop.old.a")',
+      (env) =>
+        void new Job(env, "a").forEach("all", ["DROP"], (each, verb) =>
+          each.notebook("one", "tidy", { parameters: { verb } }),
+        ),
+    ],
+    [
+      'dbutils.fs.rm("/Volumes/shop/old/raw", True)',
+      (env) => void new Pipeline(env, "tables", { sources: ["tidy"], schema: env.catalog.schema("sales") }),
+    ],
+  ])("is also seen with a loop's inputs, and in a pipeline: %s", (line, build) => {
+    const app = (code: string): Version => ({
+      overlays: { test: {} },
+      files: { "notebooks/tidy.py": notebook(code) },
+      build,
+    });
+    expect(reviewOfEdit("print(1)", line, app).environments.test.changes).toMatchObject([
+      { file: "notebooks/tidy.py", risk: "destructive-code" },
+    ]);
   });
 
   test.each(['spark.sql("DELETE FROM shop.old.a WHERE id = 1")', "# DROP TABLE a", 'spark.sql("DROP VIEW v")'])(

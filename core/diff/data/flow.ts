@@ -1,5 +1,6 @@
 /** One version of an environment's data flow: who fills and reads each table, and who runs without being asked. */
 import type { WriteMode } from "../../analysis";
+import { TargetCode } from "../../analysis";
 import { downstream, type Graph, graphOf, upstream } from "../../graph";
 import { groupBy } from "../../group-by";
 import { linkedJobKey, linkedPipelineKey } from "../../job/links";
@@ -36,6 +37,8 @@ function unaskedJobs({ jobs, manifest }: Target): Set<string> {
 export class DataFlow {
   readonly tables: ReadonlyMap<string, TableLineage>;
   readonly unresolved: readonly Unresolved[];
+  /** Keeps what the lineage has read, for others to use. */
+  readonly code: TargetCode;
   private readonly unasked: ReadonlySet<string>;
   private madeFrom?: Graph;
 
@@ -45,7 +48,8 @@ export class DataFlow {
     keyOf: (job: string) => string = (job) => job,
   ) {
     const current = <One extends Actor>(actor: One): One => (actor.job ? { ...actor, job: keyOf(actor.job) } : actor);
-    const { tables, unresolved } = lineageOf(target);
+    this.code = new TargetCode(target);
+    const { tables, unresolved } = lineageOf(target, undefined, this.code);
     this.tables = new Map(
       tables.map(({ name, writers, readers }) => [
         name,

@@ -56,7 +56,7 @@ export function dataImpact(
     (job ?? file) !== undefined || /^(databricks_pipeline|azurerm_data_factory)/.test(resource);
   if (!earlier?.manifest || !later.manifest || !changes.some(touchesCode)) return { changes, tables: [] };
   const [before, after] = [new DataFlow(earlier, currentKeys(changes)), new DataFlow(later)];
-  const assessed = withRiskyStatements(changes, earlier, later);
+  const assessed = withRiskyStatements(changes, before.code, after.code);
   return {
     changes: [...withUnknownWriters(assessed, before, after), ...tableRisks(before, after)],
     tables: impacts(changes, before, after),

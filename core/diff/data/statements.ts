@@ -1,7 +1,6 @@
 /** Code that a change brings, and that destroys data or hands out rights where no plan would show it. */
-import { defaultRun, type Fact, type Program, TargetCode } from "../../analysis";
-import { allTasks } from "../../job/settings";
-import type { Target } from "../../target";
+import type { Fact, Program, TargetCode } from "../../analysis";
+import { allPrograms } from "../../lineage";
 import type { Change, Risk } from "../model/change";
 import { listOf, phrase } from "../model/phrase";
 
@@ -39,16 +38,14 @@ function statementsIn(program: Program): Statement[] {
   return [...sql, ...deletions];
 }
 
-function statementsOf(target: Target): Statement[] {
-  const code = new TargetCode(target);
-  const started = target.jobs.flatMap((job) =>
-    allTasks(job.settings).flatMap((task) => code.ofTask(task, job, defaultRun(job.settings)) ?? []),
-  );
-  return code.withCallees(started).flatMap(statementsIn);
-}
+const statementsOf = (code: TargetCode): Statement[] => allPrograms(code).flatMap(statementsIn);
 
-/** `changes`, with a risk on each file that has such a statement which no task ran before. */
-export function withRiskyStatements(changes: readonly Change[], earlier: Target, later: Target): readonly Change[] {
+/** `changes`, with a risk on each file that has such a statement which no task or pipeline ran before. */
+export function withRiskyStatements(
+  changes: readonly Change[],
+  earlier: TargetCode,
+  later: TargetCode,
+): readonly Change[] {
   const statements = statementsOf(later);
   if (statements.length === 0) return changes;
   const known = new Set(statementsOf(earlier).map(({ text }) => text));
@@ -59,7 +56,7 @@ export function withRiskyStatements(changes: readonly Change[], earlier: Target,
     const [first] = own;
     if (!first || change.risk) return change;
     const commands = [...new Set(own.map(({ command }) => command))];
-    const consequence = phrase`A job now runs ${listOf(commands)}, from line ${[String(first.fact.line)]}.`;
+    const consequence = phrase`The code now runs ${listOf(commands)}, from line ${[String(first.fact.line)]}.`;
     return { ...change, risk: { id: first.risk, consequence } };
   });
 }

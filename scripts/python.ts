@@ -7,6 +7,7 @@ import { notebookTypes } from "./notebook-types";
 
 const ROOT = join(__dirname, "..");
 const TOOLS = ["pytest==9.2.0", "ruff==0.17.8", "mypy==2.5.0"];
+const BUILDERS = ["uv", "build", "pip", "setuptools", "hatchling", "poetry-core"];
 const TYPED = ["local", "notebooks"];
 
 async function main([task, ...words]: readonly string[]): Promise<void> {
@@ -25,9 +26,9 @@ async function main([task, ...words]: readonly string[]): Promise<void> {
     });
   }
   if (task === "download") {
-    // All that a suite would otherwise fetch on its way: Spark, and the build backend of the template's wheel.
+    // All that a suite would otherwise fetch on its way: Spark, and the builders and build backends of wheels.
     await prepareRuntime(console.error);
-    return run(["pip", "download", "--quiet", "--dest", join(ROOT, "node_modules", ".cache", "wheels"), "setuptools"]);
+    return run(["pip", "download", "--quiet", "--dest", join(ROOT, "node_modules", ".cache", "wheels"), ...BUILDERS]);
   }
   const paths = words.filter((word) => word !== "--fix");
   const fix = paths.length < words.length;

@@ -30,7 +30,8 @@ const PYTHONS = process.platform === "win32" ? ["py", "python"] : ["python3", "p
 
 /** In order of preference. Each runs the project's own build backend, and nearly every Python has pip. */
 const BUILDERS: readonly Builder[] = [
-  { program: "uv", tool: [], options: ["build", "--wheel", "--out-dir"] },
+  // A project often requires the cluster's Python, which uv would then download or demand. Any builds a pure wheel.
+  { program: "uv", tool: [], options: ["build", "--wheel", "--python", "any", "--out-dir"] },
   ...PYTHONS.map((program) => ({ program, tool: ["-m", "build"], options: ["--wheel", "--outdir"] })),
   ...PYTHONS.map((program) => ({
     program,
@@ -78,7 +79,7 @@ function checkBuilt({ key, name, source }: WheelProject, built: string): void {
   if (!built.endsWith("-none-any.whl")) {
     throw new UserError(
       `The wheel ${key} has compiled code, and so fits only the machine that builds it. ` +
-        "Build it for Linux yourself, upload it with env.notebooks.upload, and name it with Library.wheel.",
+        "Build it for Linux yourself, and make it a LibraryFile.",
       1,
     );
   }

@@ -6,6 +6,7 @@ export type { Finding } from "../core/finding";
 export type { ClusterSettings, JobSettings, RunIf, TaskSettings } from "../core/job/settings";
 export type { Manifest, Stage } from "../core/manifest";
 export type { Patch } from "../core/patch";
+export { LibraryFile, type LibraryFileProps } from "./artifacts/library-file";
 export { Wheel, type WheelProps } from "./artifacts/wheel";
 export type { ResourceGroup } from "./azure/resource-group";
 export type { Workspace } from "./azure/workspace";

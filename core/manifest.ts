@@ -110,6 +110,14 @@ export interface WheelEntry {
   readonly location?: SourceLocation;
 }
 
+/** A JAR or a wheel that is to be uploaded, and is yet to be built or downloaded. */
+export interface AbsentLibraryEntry {
+  /** As jobs name it. */
+  readonly path: string;
+  /** Relative to the app's root. */
+  readonly source: string;
+}
+
 /** Something outside Databricks, such as a Data Factory activity, that starts a job or a notebook. */
 export interface CallerEntry {
   readonly name: string;
@@ -118,7 +126,7 @@ export interface CallerEntry {
   readonly location?: SourceLocation;
 }
 
-/** A setting that is still to be filled in, and without which the environment cannot be deployed. */
+/** A setting that is still to be filled in, or a file to be built, and without which the environment cannot be deployed. */
 export interface PlaceholderEntry {
   readonly setting: string;
   readonly message: string;
@@ -160,6 +168,7 @@ export interface Manifest {
   readonly pools?: readonly PoolEntry[];
   readonly dashboards?: readonly DashboardEntry[];
   readonly wheels?: readonly WheelEntry[];
+  readonly absentLibraries?: readonly AbsentLibraryEntry[];
   readonly callers: readonly CallerEntry[];
   readonly placeholders?: readonly PlaceholderEntry[];
   readonly legacyDefaults?: readonly LegacyDefaultEntry[];

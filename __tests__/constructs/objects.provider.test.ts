@@ -1,3 +1,5 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import {
   Dashboard,
   type Environment,
@@ -5,6 +7,7 @@ import {
   InstancePool,
   Job,
   JobCluster,
+  LibraryFile,
   lookup,
   type OverlaySettings,
   SqlWarehouse,
@@ -25,6 +28,7 @@ test("lookups find ids by name, and a missing name stops the plan", async () => 
   const { id } = workspace.call("POST 2.0/sql/warehouses", { name: "Shared ${warehouse}" });
   const { instance_pool_id } = workspace.call("POST 2.0/instance-pools/create", { instance_pool_name: "Small" });
   const { cluster_id } = workspace.call("POST 2.1/clusters/create", { cluster_name: "Team" });
+  const { job_id } = workspace.call("POST 2.2/jobs/create", { name: "Upstream" });
   workspace.contents.policies.create("P1", { name: "Job Compute" });
   const using = (pool: string) =>
     stackOf(
@@ -33,12 +37,14 @@ test("lookups find ids by name, and a missing name stops the plan", async () => 
         job.notebook("a", "load", { compute: Warehouse.withId(lookup.warehouse("Shared ${warehouse}")) });
         job.notebook("b", "load", { compute: ExistingCluster.withId(lookup.cluster("Team")) });
         job.notebook("c", "load", { compute: JobCluster.fixed(1, { poolId: lookup.instancePool(pool) }) });
+        job.runJob("d", lookup.job("Upstream"));
       },
       { cluster: { policyId: lookup.clusterPolicy("Job Compute") } },
     );
 
   await deploy(using("Small"));
-  const [{ settings }] = workspace.contents.jobs.values();
+  const [, { settings }] = workspace.contents.jobs.values();
+  expect(settings.tasks).toContainEqual(expect.objectContaining({ run_job_task: { job_id } }));
   expect(settings.job_clusters[0].new_cluster).toMatchObject({ instance_pool_id, policy_id: "P1" });
   expect(settings.tasks).toContainEqual(expect.objectContaining({ existing_cluster_id: cluster_id }));
   expect(settings.tasks).toContainEqual(
@@ -49,6 +55,16 @@ test("lookups find ids by name, and a missing name stops the plan", async () => 
   expect(await terraform("plan")).toMatchObject({
     status: 1,
     stderr: expect.stringContaining("'Large' doesn't exist"),
+  });
+});
+
+test("a library that is yet to be built stops the plan, which names the file", async () => {
+  const { use, terraform, cwd } = await startDeployment();
+  await use(stackOf((env) => void new LibraryFile(env, "tools", { source: "target/tools.jar" })));
+  rmSync(join(cwd, "libraries"), { recursive: true });
+  expect(await terraform("plan")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/The library tools is not there yet\.\s+Build\s+or\s+download\s+target\/tools\.jar/),
   });
 });
 

@@ -53,8 +53,9 @@ export async function startDeployment(variables: Record<string, string> = {}) {
   async function use(stack: any) {
     for (const name of Object.keys(stack.variable ?? {})) env[`TF_VAR_${name}`] = variables[name] ?? `value-of-${name}`;
     writeFiles(cwd, { "cdk.tf.json": JSON.stringify(databricksSide(stack, workspace.url)) });
-    for (const { source } of Object.values<any>(stack.resource.databricks_workspace_file ?? {})) {
-      // A stack that was made in memory has built no wheel.
+    const { databricks_workspace_file: inWorkspace = {}, databricks_file: inVolumes = {} } = stack.resource;
+    for (const { source } of [inWorkspace, inVolumes].flatMap((files) => Object.values<any>(files))) {
+      // A stack that was made in memory has built no wheel, and copied no library.
       if (source && !existsSync(join(cwd, source))) writeFiles(cwd, { [source]: `The wheel ${source}` });
     }
     if (!isInitialised) await succeed("init");

@@ -17,7 +17,7 @@ export interface LocalFile {
 /** What editors and Python leave behind. */
 const LITTER = /^\.|^__pycache__$|^node_modules$|\.pyc$|~$|^Thumbs\.db$/;
 /** The workspace's import limit for one request. */
-const MAX_BYTES = 10 * 1024 * 1024;
+export const MAX_BYTES = 10 * 1024 * 1024;
 
 function hasNotebookExtension(path: string): boolean {
   return (NOTEBOOK_EXTENSIONS as readonly string[]).includes(extname(path).toLowerCase());

@@ -29,6 +29,7 @@ import {
   text,
   whole,
 } from "../validation/schemas";
+import { type Permissions, permissions } from "../values/permissions";
 import { resourceProps } from "../values/renamable";
 
 export interface PipelineProps extends ResourceProps<PipelineConfig> {
@@ -46,6 +47,8 @@ export interface PipelineProps extends ResourceProps<PipelineConfig> {
   readonly workers?: number;
   /** Where schedules are paused, this is off. @default false: it updates when a task or a person starts it. */
   readonly continuous?: boolean;
+  /** @default Only the environment's. */
+  readonly permissions?: Permissions;
 }
 
 const pipelineProps = props<PipelineProps>({
@@ -57,6 +60,7 @@ const pipelineProps = props<PipelineProps>({
   dependencies: optional(dependencyList),
   workers: optional(orToken(whole(0))),
   continuous: optional(flag),
+  permissions: optional(permissions),
 });
 
 /** A declarative pipeline that publishes to Unity Catalog. Run it with `job.pipeline`. */
@@ -132,7 +136,12 @@ export class Pipeline extends Construct {
   private grantAccess({ identities }: Access): void {
     const permissionsKey = (key: string): string => `pipeline-${key}`;
     declarePermissions(this.env.stackContext, this, permissionsKey(this.key), {
-      list: accessControlList(PIPELINE_LEVELS, this.env.settings.permissions, managedBy(identities)),
+      list: accessControlList(
+        PIPELINE_LEVELS,
+        this.env.settings.permissions,
+        this.props.permissions,
+        managedBy(identities),
+      ),
       on: { pipelineId: this.resource.id },
       ...renamedWith(this.props, permissionsKey),
     });

@@ -1,7 +1,7 @@
 /** How a construct takes part in synthesis. `synthesis/synthesis.ts` walks the tree, and lists the phases in order. */
 import type { IConstruct } from "constructs";
 import type { Fields } from "../../core/json";
-import type { Manifest } from "../../core/manifest";
+import type { Manifest, PlaceholderEntry } from "../../core/manifest";
 import type { Identity } from "../values/principal";
 
 export interface TerraformJson {
@@ -31,6 +31,8 @@ export interface Hooks {
   /** The key of the overlay that names this construct, such as `["jobs", "nightly"]`. */
   readonly overlayKey?: readonly string[];
   readonly runsAs?: Identity;
+  /** What it lacks. The app still synthesizes, and Terraform refuses to plan. */
+  readonly awaits?: PlaceholderEntry;
   /** The jobs that it starts, as `runsAs`. */
   starts?(): readonly IConstruct[];
   /** Declares what had to wait until all constructs were there. */

@@ -21,6 +21,7 @@ const LISTS = [
   "pools",
   "dashboards",
   "wheels",
+  "absentLibraries",
   "callers",
   "placeholders",
   "legacyDefaults",

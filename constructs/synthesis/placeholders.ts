@@ -1,8 +1,8 @@
-/** Stops a deployment that needs a setting which is still a placeholder. */
+/** Stops a deployment that needs a setting which is still a placeholder, or a file which is yet to be built. */
 import type { TerraformResource } from "cdktf";
 import type { PlaceholderEntry } from "../../core/manifest";
 import type { StackContext } from "../stack/context";
-import { onSynthesis } from "../stack/hooks";
+import { hooksIn, onSynthesis } from "../stack/hooks";
 import { resourcesIn } from "../terraform/resources";
 import { TerraformData } from "../terraform/terraform-data";
 import { expression } from "../terraform/text";
@@ -49,7 +49,10 @@ function neededPlaceholders(context: StackContext): PlaceholderEntry[] {
 
 /** An app cannot tell `cdktf deploy` from `cdktf synth`, so it is Terraform that refuses, while it plans. */
 export function refusePlaceholders(context: StackContext): void {
-  const placeholders = neededPlaceholders(context);
+  const placeholders = [
+    ...neededPlaceholders(context),
+    ...hooksIn(context.stack).flatMap(({ awaits }) => awaits ?? []),
+  ];
   if (placeholders.length === 0) return;
   const postcondition = placeholders.map(({ message }) => ({
     condition: expression("length(self.input) == 0"),

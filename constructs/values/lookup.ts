@@ -15,4 +15,5 @@ export const lookup = {
   instancePool: (name: string): string => idOf("pool", "databricks_instance_pool", "name", name),
   cluster: (name: string): string => idOf("cluster", "databricks_cluster", "cluster_name", name),
   clusterPolicy: (name: string): string => idOf("policy", "databricks_cluster_policy", "name", name),
+  job: (name: string): string => idOf("job", "databricks_job", "job_name", name),
 } as const;

@@ -19,6 +19,7 @@ const CONSTRUCTS = [
   "InstancePool",
   "Dashboard",
   "Wheel",
+  "LibraryFile",
 ];
 /** They take nothing that the workspace keeps, or only what other rows cover. */
 const NO_EDIT =

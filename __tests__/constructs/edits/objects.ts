@@ -1,10 +1,11 @@
-/** The rows of warehouses, pools, dashboards and wheels. */
+/** The rows of warehouses, pools, dashboards, wheels and library files. */
 import {
   Dashboard,
   type Environment,
   InstancePool,
   Job,
   JobCluster,
+  LibraryFile,
   Pipeline,
   Principal,
   Serverless,
@@ -16,6 +17,7 @@ import { dashboardFile, pythonProject } from "../../support/artifacts";
 import { asEdit, type Edits, kept, names, optionsOf, type Row, required } from "./row";
 
 export const OBJECT_FILES = {
+  ...Object.fromEntries(["first", "second", "third", "fourth"].map((name) => [`target/${name}.jar`, name])),
   ...pythonProject("first", { "notes.txt": "", "plan.txt": "" }),
   ...pythonProject("second", { "src/shop/more.py": "" }),
   ...pythonProject("third", { "src/shop/other.py": "" }),
@@ -68,6 +70,10 @@ function dashboard(env: Environment, key: string, props = {}) {
 function wheel(env: Environment, key: string, props = {}) {
   const own = new Wheel(env, key, { source: "first", ...props });
   new Job(env, key).wheel("work", { wheel: own, entryPoint: "load" });
+}
+
+function libraryFile(env: Environment, key: string, props = {}) {
+  jobOn(env, key, { libraries: [new LibraryFile(env, key, { source: "target/first.jar", ...props })] });
 }
 
 const adjusted = (section: string, build: (env: Environment, key: string) => void, edits: Edits): Row[] =>
@@ -138,6 +144,16 @@ export const OBJECT_ROWS: readonly Row[] = [
       void new Job(env, key).wheel("work", { wheel: newWheel("first")(env, key), entryPoint: "load", ...props }),
     {
       packageName: ["shop", "shop_tools"],
+    },
+  ),
+  ...optionsOf("LibraryFileProps", libraryFile, {
+    source: required("target/first.jar", "target/second.jar", "target/t*.jar"),
+  }),
+  ...optionsOf(
+    "LibraryFileProps",
+    (env, key, props) => libraryFile(env, key, { source: "target/fourth.jar", ...props }),
+    {
+      volume: ["/Volumes/a/b/c", (env: Environment, key: string) => env.catalog.schema("shared").volume(key)],
     },
   ),
   ...optionsOf("CommonProps", jobOn, { "libraries with a wheel": wheelLists }),

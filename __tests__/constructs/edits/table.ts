@@ -460,6 +460,7 @@ const DATA = [
     dependencies: LIST,
     workers: [2, 0],
     continuous: FLAG,
+    permissions: [{ run: [Principal.group("analysts")] }, { manage: [Principal.group("analysts")] }],
   }),
   ...optionsOf("ResourceProps", pipeline, {
     "overrides of a pipeline": overrides({ channel: "PREVIEW", edition: "PRO" }, { photon: true, edition: "CORE" }),

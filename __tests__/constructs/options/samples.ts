@@ -10,6 +10,7 @@ import {
   Job,
   JobCluster,
   Library,
+  LibraryFile,
   Pipeline,
   Serverless,
   SqlWarehouse,
@@ -54,6 +55,7 @@ export const SAMPLES: Record<string, (options: any, env: Environment) => unknown
   InstancePool: (options, env) => new InstancePool(env, "p", options),
   Dashboard: (options, env) => new Dashboard(env, "d", options),
   Wheel: (options, env) => new Wheel(env, "w", options),
+  LibraryFile: (options, env) => new LibraryFile(env, "l", options),
   Pipeline: (options, env) => new Pipeline(env, "p", options),
 
   Job: (options, env) => new Job(env, "a", options),

@@ -6,6 +6,7 @@ export function emptyContents() {
     jobs: new Store("Job"),
     pipelines: new Store("Pipeline"),
     files: new Store("Path"),
+    volumeFiles: new Store("File"),
     clusters: new Store("Cluster"),
     warehouses: new Store("Warehouse"),
     pools: new Store("Pool"),

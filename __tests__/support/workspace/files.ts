@@ -2,8 +2,8 @@ import { posix } from "node:path";
 import { ApiError, newNumber, type Routes } from "./api";
 import type { Contents } from "./contents";
 
-/** Folders, notebooks and plain files. */
-export function fileRoutes({ files }: Contents): Routes {
+/** Folders, notebooks and plain files, and the files of volumes. */
+export function fileRoutes({ files, volumeFiles }: Contents): Routes {
   const exists = (path: string) => path === "/" || files.has(path);
   function makeFolder(path: string): undefined {
     if (exists(path)) return;
@@ -11,6 +11,9 @@ export function fileRoutes({ files }: Contents): Routes {
     files.create(path, { object_type: "DIRECTORY", object_id: newNumber(), permissions: [] });
   }
   return {
+    "PUT 2.0/fs/files(?<file>/.+)": ({ path, input }) => void volumeFiles.set(path.file!, { text: input.content }),
+    "HEAD 2.0/fs/files(?<file>/.+)": ({ path }) => void volumeFiles.find(path.file!),
+    "DELETE 2.0/fs/files(?<file>/.+)": ({ path }) => volumeFiles.remove(path.file!),
     "POST 2.0/workspace/mkdirs": ({ input }) => makeFolder(input.path),
     "POST 2.0/workspace/import": ({ input: { path, format, language, content } }) => {
       const parent = posix.dirname(path);

@@ -76,7 +76,8 @@ export async function startWorkspace() {
       if (call === "POST /oidc/v1/token") return tokens.grant(request.headers.authorization, await text(request));
       tokens.check(request.headers.authorization);
       if (request.method !== "GET") writes.push(call);
-      const body = parse(await text(request));
+      const content = await text(request);
+      const body = call.startsWith("PUT 2.0/fs/files/") ? { content } : parse(content);
       return [200, route(call, { ...Object.fromEntries(url.searchParams), ...body })];
     } catch (error) {
       // Even a fault of the stand-in's own is a 400: the provider retries a 500 for minutes.

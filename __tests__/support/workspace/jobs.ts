@@ -85,6 +85,10 @@ export function jobRoutes({ jobs }: Contents): Routes {
       const settings = { ...(start === 0 && job.settings), tasks: tasks.slice(start, end) };
       return { ...job, settings, next_page_token: end < tasks.length ? String(end) : undefined };
     },
+    // A lookup starts here.
+    "GET 2.1/jobs/list": ({ input: { name } }) => ({
+      jobs: [...jobs.keys()].map(read).filter(({ settings }) => settings.name === name),
+    }),
     // An import starts here. This version of the API leaves a multi-task job's tasks out.
     "GET 2.0/jobs/get": ({ input }) => {
       const job = read(input.job_id);

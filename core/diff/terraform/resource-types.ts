@@ -207,6 +207,7 @@ const DATABRICKS: Record<string, ResourceType> = {
   databricks_secret_acl: { forceNew: each(["scope", "principal", "permission"]) },
   databricks_notebook: { forceNew: { path: always } },
   databricks_workspace_file: { forceNew: { path: always } },
+  databricks_file: { forceNew: { path: always } },
   databricks_directory: { forceNew: { path: ({ was, is }) => is !== `${String(was)}/` } },
 };
 

@@ -92,6 +92,11 @@ const missingLibrary: Rule = {
     if (requirement.kind === "list") return absence(within, "requirements file", requirement.path);
     if (requirement.kind !== "file") return undefined;
     const { path } = requirement;
+    const awaited = within.target.manifest?.absentLibraries?.find((library) => library.path === path);
+    if (awaited) {
+      const message = `The ${nounFor(path)} "${awaited.source}" is not there yet.`;
+      return { message, fix: "Build or download it. Until then, a deployment is refused.", unsure: true };
+    }
     const problem = absence(within, nounFor(path), path);
     return problem && (BUILT.test(path) || hasWildcard(path) ? unlessBuilt(problem, path, within.target) : problem);
   }),

@@ -86,8 +86,7 @@ async function importBundle([given, ...others]: readonly string[], directory: st
     throw new UserError(
       `${directory} already has ${taken.join(" and ")}, so nothing was written. Choose another folder.`,
     );
-  const notes = checkErrorNotes(openJobFile(given, { mayBeEmpty: true }));
-  const { name, files, guide, isComplete } = await importApp(given, notes);
+  const { name, files, guide, isComplete } = await importApp(given);
   const installation = writeApp(directory, { name, files, from });
   print(`What follows is also in its MIGRATION.md.\n\n${guide}`);
   printNextSteps([...installation, "npm test", "npx brickyard check"]);

@@ -1,4 +1,6 @@
 import { join } from "node:path";
+import { stringify } from "yaml";
+import { dashboardFile } from "../../support/artifacts";
 import { folderWith } from "../../support/cli";
 import { startDeployment } from "../../support/provider";
 import { importedApp } from "./app-round-trip";
@@ -50,7 +52,17 @@ test("the steps that `import --app` prints take over a bundle's live resources, 
     deployment: { kind: "BUNDLE", metadata_file_path: "/Shared/.bundle/shop/prod/state/metadata.json" },
   };
   const tasks = [{ task_key: "load", notebook_task: { notebook_path: "/Shared/.bundle/shop/prod/files/src/load" } }];
+  const warehouse_id = call("2.0/sql/warehouses", { name: "BI", cluster_size: "Small", auto_stop_mins: 120 }).id;
+  const pool = { instance_pool_name: "Warm", node_type_id: "Standard_D4ds_v5" };
+  // The guide has the user move each dashboard here first.
+  const parent_path = "/shop-prod";
+  call("2.0/workspace/mkdirs", { path: parent_path });
+  const dashboard = { display_name: "Sales", warehouse_id, parent_path, serialized_dashboard: "{}" };
   const ids = {
+    "databricks_sql_endpoint.bi": warehouse_id,
+    "databricks_instance_pool.warm": call("2.0/instance-pools/create", { ...pool, enable_elastic_disk: true })
+      .instance_pool_id,
+    "databricks_dashboard.overview": call("2.0/lakeview/dashboards", dashboard).dashboard_id,
     "databricks_schema.sales": "shop.sales",
     "databricks_volume.landing": "shop.sales.landing",
     "databricks_pipeline.tables": call("2.0/pipelines", {
@@ -66,7 +78,24 @@ test("the steps that `import --app` prints take over a bundle's live resources, 
     ),
   };
 
-  const { guide, synthesize } = await importedApp(join(folderWith(SHOP), "databricks.yml"));
+  const resources = {
+    sql_warehouses: { bi: { name: "BI", cluster_size: "Small" } },
+    instance_pools: { warm: pool },
+    dashboards: {
+      overview: {
+        display_name: "Sales",
+        file_path: "../sales.lvdash.json",
+        warehouse_id: "${resources.sql_warehouses.bi.id}",
+      },
+    },
+  };
+  const files = {
+    ...SHOP,
+    "resources/bi.yml": stringify({ resources }),
+    "sales.lvdash.json": dashboardFile({ a: "SELECT 1" }),
+  };
+  const { guide, synthesize } = await importedApp(join(folderWith(files), "databricks.yml"));
+  expect(guide).toContain("Move each dashboard to the workspace folder /shop-TARGET");
   await deployment.use(synthesize("prod", { state: { backend: "local", storageAccount: null } }).terraform);
   for (const [, address] of guide.matchAll(/ import (\S+) ID/g))
     await deployment.succeed("import", "-input=false", address!, ids[address!]);
@@ -74,7 +103,9 @@ test("the steps that `import --app` prints take over a bundle's live resources, 
   expect(Object.keys(ids).filter((address) => /create|delete/.test(changes[address] ?? ""))).toEqual([]);
 
   expect(await deployment.applyPlan()).toMatchObject({ status: 0 });
-  expect([...workspace.contents.jobs.keys()]).toEqual([ids["databricks_job.nightly"]]);
-  expect([...workspace.contents.pipelines.keys()]).toEqual([ids["databricks_pipeline.tables"]]);
+  const { warehouses, pools, dashboards, schemas, volumes, pipelines, jobs } = workspace.contents;
+  const stores = [warehouses, pools, dashboards, schemas, volumes, pipelines, jobs];
+  const kept = stores.flatMap((store) => [...store.keys()]).filter((id) => id !== "shop.default");
+  expect(kept).toEqual(Object.values(ids));
   expect((await deployment.plan()).changes).toEqual({});
 });

@@ -9,6 +9,7 @@ import { importApp } from "../../../cli/import/app";
 import { openJobFile } from "../../../cli/job-file";
 import { syncRootOf, uploadPathsOf } from "../../../core/job-file/deployment";
 import { at, toJson } from "../../../core/job-file/node";
+import { isRelative } from "../../../core/job-file/paths";
 import { mapStrings } from "../../../core/json";
 import { folderWith, writeFiles } from "../../support/cli";
 import { normalised } from "./round-trip";
@@ -35,7 +36,13 @@ export async function importedApp(bundle: string, root = folderWith()) {
 }
 
 const UPLOAD = "/shop-upload";
-const KINDS = { jobs: "job", pipelines: "pipeline", sql_warehouses: "sql_endpoint", dashboards: "dashboard" };
+const KINDS = {
+  jobs: "job",
+  pipelines: "pipeline",
+  instance_pools: "instance_pool",
+  sql_warehouses: "sql_endpoint",
+  dashboards: "dashboard",
+};
 
 /** Built wheels, ids of resources and the deploying user's names, in one spelling for both sides. */
 function withPlainReferences(text: string) {
@@ -44,7 +51,7 @@ function withPlainReferences(text: string) {
     .replace(/\$\{resources\.(\w+)\.([\w-]+)\.id\}/g, (whole, kind, key) =>
       KINDS[kind] ? `<${KINDS[kind]} ${key}>` : whole,
     )
-    .replace(/\$\{databricks_(job|pipeline|sql_endpoint|dashboard)\.([\w-]+)\.id\}/g, "<$1 $2>")
+    .replace(/\$\{databricks_(job|pipeline|instance_pool|sql_endpoint|dashboard)\.([\w-]+)\.id\}/g, "<$1 $2>")
     .replace(/\$\{(workspace\.current_user\.|var\.current_user_)short_name\}/g, "short_name")
     .replace(/\$\{(bundle\.git|data)\.[^}]*\}/g, "${var.later}");
 }
@@ -90,6 +97,8 @@ export function jobsOfBundle(file: string, target: string) {
 
   const folder = posix.dirname(config.file);
   const home = posix.relative(posix.join(folder, syncRootOf(bundle!)), folder);
+  const artifactPath = at(config, "workspace", "artifact_path");
+  const volume = /^\/Volumes\/.*/.exec(String(artifactPath && toJson(resolve(artifactPath))))?.[0];
   const uploaded = (text: string) =>
     uploadPathsOf(bundle!).reduce(
       (result, path) =>
@@ -101,6 +110,8 @@ export function jobsOfBundle(file: string, target: string) {
     );
   return comparable(deployed, (text, field) => {
     const isPath = /^(notebook_path|python_file|path|project_directory|whl|jar|requirements)$/.test(field);
+    // The CLI uploads a local JAR to the artifact path, and only from a volume does every cluster install one.
+    if (field === "jar" && volume && isRelative(text)) return posix.join(volume, UPLOAD, home, text);
     if (isPath && home && /^[\w.]/.test(text) && !text.includes(":")) return posix.join(home, text);
     if (field !== "dependencies") return uploaded(text);
     return uploaded(text).replace(

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { stringify } from "yaml";
+import { parse, stringify } from "yaml";
 import { notebook } from "../../support/app";
 import { brickyard, folderWith, REPOSITORY } from "../../support/cli";
 import { importedApp, jobsOfApp, jobsOfBundle } from "./app-round-trip";
@@ -122,15 +122,51 @@ describe("what a bundle builds and finds by name", () => {
     expect(errorsOf(app.synthesize("default"))).toEqual([]);
   });
 
-  test("a JAR's build is left behind, and a setting takes its path", async () => {
-    const artifacts = { java: { type: "jar", build: "mvn package", files: [{ source: "target/shop.jar" }] } };
-    const task = { ...running("/a").tasks[0], existing_cluster_id: "c", libraries: [{ jar: "target/shop.jar" }] };
-    const { guide, synthesize } = await importedApp(
-      mainFile({ "databricks.yml": oneJob({ tasks: [task] }, { artifacts }) }),
+  test("a JAR goes to each target's volume, and the project that builds it comes along", async () => {
+    const app = await importedApp(mainFile(BUNDLES.libraries));
+    const { terraform, findings } = app.synthesize("prod");
+    expect(Object.values<any>(terraform.resource.databricks_file).map(({ path }) => path)).toEqual(
+      ["java/target/shop-1.0.jar", "jobs/driver.jar"].map((file) => `/Volumes/south/ops/released/shop-prod/${file}`),
     );
-    const { job } = synthesize("default", { workloads: { shop: { javaFile: "/Volumes/a/b/c/shop.jar" } } });
-    expect(guide).toContain("- artifacts.java: Brickyard builds only a Python project");
-    expect(job("a").task("a").libraries).toEqual([{ jar: "/Volumes/a/b/c/shop.jar" }]);
+    expect([...app.files.keys()].filter((file) => /\.(jar|xml)$/.test(file))).toEqual([
+      "java/pom.xml",
+      "jobs/driver.jar",
+    ]);
+    expect(app.guide).toContain("- artifacts.java: its build command. Before you deploy, run it in java/ to make");
+    expect(findings.map(({ message }) => message)).toContain('The JAR "java/target/shop-1.0.jar" is not there yet.');
+  });
+
+  test("another's wheel or a JAR, in the folder where the bundle builds its own wheel, stays what it is", async () => {
+    const libraries = [{ whl: "dist/vendor-2.0-*.whl" }, { whl: "dist/shop_tools*.whl" }, { jar: "dist/a.jar" }];
+    const tasks = [{ ...running("/a").tasks[0], existing_cluster_id: "c", libraries }];
+    const { synthesize, guide } = await importedApp(
+      mainFile({ ...BUNDLES.libraries, "databricks.yml": oneJob({ tasks }, { artifacts: { own: { type: "whl" } } }) }),
+    );
+    expect(synthesize("default").job("a").task("a").libraries).toEqual([
+      { whl: "/Workspace/shop-default/dist/vendor-2.0-*.whl" },
+      { whl: expect.stringContaining("/shop_tools-1.0+") },
+      { jar: "/Workspace/shop-default/dist/a.jar" },
+    ]);
+    expect(guide).toContain("- Before you deploy, put the library at dist/vendor-2.0-*.whl.");
+  });
+
+  test("a pool is sized by the overlay, and it and a pipeline keep their permissions", async () => {
+    const { synthesize } = await importedApp(mainFile(BUNDLES.pools));
+    const [dev, prod] = ["dev", "prod"].map((target) => synthesize(target, { prefix: null }).terraform.resource);
+    expect(dev.databricks_instance_pool.warm).toMatchObject({ min_idle_instances: 0, max_capacity: 4 });
+    expect(prod.databricks_instance_pool.warm).toMatchObject({
+      instance_pool_name: "Warm prod",
+      min_idle_instances: 2,
+      max_capacity: 20,
+      idle_instance_autotermination_minutes: 60,
+      preloaded_spark_versions: ["17.3.x-scala2.13"],
+      azure_attributes: { availability: "SPOT_AZURE", spot_bid_max_price: 0.5 },
+      disk_spec: { disk_size: 64, disk_type: { azure_disk_volume_type: "PREMIUM_LRS" } },
+    });
+    expect(prod.databricks_permissions).toMatchObject({
+      "pools-warm": { access_control: [{ group_name: "users", permission_level: "CAN_ATTACH_TO" }] },
+      "pipeline-tables": { access_control: [{ group_name: "ops", permission_level: "CAN_RUN" }] },
+    });
   });
 
   test("a warehouse is sized by the overlay, and a dashboard keeps its file and catalog", async () => {
@@ -155,12 +191,51 @@ describe("what a bundle builds and finds by name", () => {
   });
 
   test("each target looks up its own name, unless it gives the id", async () => {
-    const { synthesize, guide } = await imported;
+    const { synthesize } = await imported;
     const { data } = synthesize("prod").terraform;
     expect(Object.values(data.databricks_cluster)).toEqual([{ cluster_name: "shared-prod" }]);
     expect(synthesize("dev").job("a").task("cluster").existing_cluster_id).toBe("0101-dev");
-    expect(guide).toContain('- The lookup of the job "Upstream".');
+    expect(Object.values(data.databricks_job)).toEqual([{ job_name: "Upstream" }]);
   });
+});
+
+describe("an error that the bundle has", () => {
+  const twoJobs = (path: string) =>
+    stringify({ resources: { jobs: { a: running(path), "2nd": running(path), c: running("/c") } } });
+
+  test("in its code is listed, and suppressed for just the jobs that run that code", async () => {
+    const app = await importedApp(
+      mainFile({
+        "databricks.yml": twoJobs("load.py"),
+        "load.py": notebook('spark.sql("SELECT * FROM my-shop.sales.orders")'),
+        "brickyard.yml": "ignore:\n  no-timeout: Watched.\n",
+      }),
+    );
+    expect(app.guide).toMatch(
+      /## Errors in the code to mend.*\n\n- notebooks\/load\.py:\d+: "my-shop" has a hyphen.*\n\n/,
+    );
+    expect(parse(app.text("brickyard.yml")).ignore).toEqual({
+      "no-timeout": "Watched.",
+      "unquoted-name": { reason: expect.stringContaining("Mend it"), jobs: ["a", "job_2nd"] },
+    });
+    expect(errorsOf(app.synthesize("default"))).toEqual([]);
+  });
+
+  test.each([
+    ["missing-notebook", "absent.py"],
+    ["plain-text-credential", "load.py"],
+  ])("is listed, and still stops the synthesis: %s", async (rule, path) => {
+    const load = notebook(`token = "dapi${"0123456789abcdef".repeat(2)}"`);
+    const app = await importedApp(mainFile({ "databricks.yml": twoJobs(path), "load.py": load }));
+    expect(app.guide).toMatch(new RegExp(`which are not suppressed\n\n- .*\\(${rule}\\)`));
+    expect(app.guide).not.toContain("0123456789abcdef");
+    expect(errorsOf(app.synthesize("default"))).toContainEqual(expect.objectContaining({ rule }));
+  });
+});
+
+test("catalogs whose names an app cannot pair are said to lose their check", async () => {
+  const guides = [BUNDLES.libraries, SHOP].map(async (files) => (await importedApp(mainFile(files))).guide);
+  expect((await Promise.all(guides)).map((guide) => guide.includes("catalog-of-other-target"))).toEqual([true, false]);
 });
 
 test("a development target does not claim the schema that production has", async () => {
@@ -172,6 +247,12 @@ test("a development target does not claim the schema that production has", async
 test("a name that depends on the user, and a workspace that is not given, are placeholders", async () => {
   const { text } = await importedApp(mainFile(BUNDLES.personal));
   expect(text("stacks/environments/dev.ts")).toMatch(/url: placeholder\([\s\S]*schema: placeholder\("short_name"\)/);
+});
+
+test("a bundle without a name is said to take its folder's", async () => {
+  const files = { "orders/databricks.yml": stringify({ resources: { jobs: { a: running("/a") } } }) };
+  const { name, guide } = await importedApp(mainFile(files, "orders"));
+  expect([name, guide]).toEqual(["orders", expect.stringContaining('so the app is named after "orders"')]);
 });
 
 test("no credential reaches an overlay or the guide", async () => {

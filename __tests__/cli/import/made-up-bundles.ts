@@ -168,6 +168,79 @@ export const BUNDLES = {
     },
   ),
 
+  libraries: {
+    ...bundle(
+      {
+        variables: { catalog: { default: "north" } },
+        artifacts: {
+          tools: { type: "whl" },
+          java: { type: "jar", path: "java", build: "mvn package", files: [{ source: "java/target/shop-1.0.jar" }] },
+        },
+        resources: {
+          schemas: { ops: { catalog_name: "${var.catalog}", name: "ops" } },
+          jobs: {
+            a: {
+              tasks: [
+                task("a", {
+                  existing_cluster_id: "c",
+                  libraries: [{ jar: "java/target/shop-1.0.jar" }, { jar: "jobs/driver.jar" }, { whl: "dist/*.whl" }],
+                }),
+              ],
+            },
+          },
+        },
+      },
+      { workspace: { artifact_path: "/Volumes/${var.catalog}/${resources.schemas.ops.name}/jars" } },
+      { variables: { catalog: "south" }, workspace: { artifact_path: "/Volumes/${var.catalog}/ops/released" } },
+    ),
+    "java/pom.xml": "<project/>\n",
+    "jobs/driver.jar": "classes",
+    "pyproject.toml": '[project]\nname = "shop-tools"\nversion = "1.0"\n',
+    "tools/__init__.py": "",
+  },
+
+  pools: bundle(
+    {
+      resources: {
+        instance_pools: {
+          warm: {
+            instance_pool_name: "Warm ${bundle.target}",
+            node_type_id: "Standard_D4ds_v5",
+            max_capacity: 4,
+            preloaded_spark_versions: [CLUSTER.spark_version],
+            azure_attributes: { availability: "SPOT_AZURE", spot_bid_max_price: 0.5 },
+            disk_spec: { disk_count: 1, disk_size: 64, disk_type: { azure_disk_volume_type: "PREMIUM_LRS" } },
+            permissions: [{ group_name: "users", level: "CAN_ATTACH_TO" }],
+          },
+        },
+        pipelines: {
+          tables: {
+            catalog: "shop",
+            schema: "a",
+            serverless: true,
+            libraries,
+            permissions: [{ group_name: "ops", level: "CAN_RUN" }],
+          },
+        },
+        jobs: {
+          a: {
+            tasks: [
+              task("a", {
+                new_cluster: {
+                  spark_version: CLUSTER.spark_version,
+                  num_workers: 1,
+                  instance_pool_id: "${resources.instance_pools.warm.id}",
+                },
+              }),
+            ],
+          },
+        },
+      },
+    },
+    {},
+    { resources: { instance_pools: { warm: { min_idle_instances: 2, max_capacity: 20 } } } },
+  ),
+
   artifacts: {
     ...bundle(
       {

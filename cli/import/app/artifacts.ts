@@ -1,19 +1,25 @@
-/** What a bundle builds. A Python project becomes a `Wheel`, and for anything else a setting takes the built file's path. */
+/** What a bundle builds. A Python project becomes a `Wheel`, and any other JAR or wheel a `LibraryFile`. */
 import { posix } from "node:path";
 import { readProject } from "../../../core/analysis/wheels";
+import { normalisedName } from "../../../core/packages/requirement";
 import { type Artifact, sourceEntry, workspaceSources } from "../../../core/target";
 import { object, quote } from "../typescript/code";
 import type { Module } from "../typescript/module";
-import { snakeCase } from "../typescript/names";
+import { Namespace, snakeCase } from "../typescript/names";
 import type { CodeFiles } from "./code-files";
+import { LibraryFiles } from "./library-files";
 import type { Remarks } from "./remarks";
 
-interface ImportedWheel {
-  readonly key: string;
-  readonly identifier: string;
+interface PythonProject {
+  readonly name: string;
   /** These two start at the sync root. */
   readonly folder: string;
   readonly files: readonly string[];
+}
+
+interface ImportedWheel extends PythonProject {
+  readonly key: string;
+  readonly identifier: string;
   /** In the app. */
   source?: string;
 }
@@ -21,9 +27,16 @@ interface ImportedWheel {
 /** A command that does no more than build the project's wheel. */
 const PLAIN_BUILD = /^(uv build|poetry build|hatch build|python3? (-m build|setup\.py bdist_wheel))[\w .=-]*$/;
 
-const keyOf = ({ key }: Artifact): string => snakeCase(key, "artifact");
+/** Whether a wheel of this project can have that file name, which may be a pattern. */
+function canBeNamed({ name }: PythonProject, path: string): boolean {
+  const [, start = "", next] = /^([^-*?]*)(.?)/.exec(posix.basename(path)) ?? [];
+  const [own, wanted] = [normalisedName(name), normalisedName(start)];
+  return next === "-" ? own === wanted : own.startsWith(wanted);
+}
 
 export class Artifacts {
+  readonly libraryFiles: LibraryFiles;
+  private readonly keys = new Namespace([], "_");
   private readonly wheels = new Map<string, ImportedWheel>();
   private readonly installed = new Set<string>();
 
@@ -32,34 +45,38 @@ export class Artifacts {
     private readonly files: CodeFiles,
     private readonly module: Module,
     private readonly remarks: Remarks,
-  ) {}
-
-  /** A reference to the artifact that makes this library, whose path starts at the sync root. */
-  referenceTo(path: string): string | undefined {
-    const makes = ({ folder, files }: Artifact): boolean =>
-      [posix.join(folder, "dist/*"), ...files].some(
-        (output) => posix.dirname(this.files.fromRoot(output)) === posix.dirname(path),
-      );
-    const maker = this.artifacts.find(makes);
-    if (!maker) return undefined;
-    const reference = `artifacts.${keyOf(maker)}.file`;
-    if (!this.installed.has(maker.key)) this.add(maker, reference, path.endsWith(".whl"));
-    this.installed.add(maker.key);
-    return `\${${reference}}`;
-  }
-
-  referenceToAbsent(path: string): string {
-    this.remarks.leaveBehind(`The library ${path}, which is not one file on disk.`);
-    return `\${artifacts.${snakeCase(posix.basename(path).replace(/[-.*].*/, ""), "library")}.file}`;
-  }
-
-  /** The constant of the wheel that a reference names. */
-  wheel(reference: string): string | undefined {
-    return this.wheels.get(reference)?.identifier;
+  ) {
+    this.libraryFiles = new LibraryFiles(files, module, remarks);
   }
 
   /**
-   * The wheels' sources, by path in the app, and where they came from. Sources that tasks also run stay in notebooks/,
+   * A reference to the construct for a library, whose path starts at the sync root. Nothing for a file that can simply
+   * lie in notebooks/. `volume` is where the target uploads its libraries, if to one.
+   */
+  referenceTo(path: string, volume: string | undefined): string | undefined {
+    const makers = this.artifacts.filter((artifact) => this.leavesFilesBeside(artifact, path));
+    const projects = path.endsWith(".whl") ? makers.map((maker) => ({ maker, project: this.projectOf(maker) })) : [];
+    const [own, ...others] = projects.filter(({ project }) => project && canBeNamed(project, path));
+    if (own?.project) {
+      if (others.some(({ maker }) => maker.key !== own.maker.key))
+        this.remarks.leaveBehind(`${path}: every wheel but that of artifacts.${own.maker.key}. Add a Wheel for each.`);
+      return this.referenceToWheel(own.maker, own.project);
+    }
+    if (!/\.(jar|whl)$/.test(path)) return undefined;
+    const maker = makers.find((each) => !this.projectOf(each));
+    const isPlainFile = !maker && !(volume && path.endsWith(".jar")) && this.files.isUploadable(path);
+    if (isPlainFile) return undefined;
+    if (maker) this.installed.add(maker.key);
+    return this.libraryFiles.referenceTo(path, maker);
+  }
+
+  /** The constant of the wheel or the library file that a reference names. */
+  constant(reference: string): string | undefined {
+    return this.wheels.get(reference)?.identifier ?? this.libraryFiles.constant(reference);
+  }
+
+  /**
+   * The sources and library files, by path in the app, and where they came from. Sources that tasks also run stay in notebooks/,
    * so that there is one copy to edit. `uploaded` has the paths in there.
    */
   placeSources(uploaded: ReadonlySet<string>): Map<string, string> {
@@ -74,7 +91,7 @@ export class Artifacts {
       wheel.source = source;
       return wheel.files.map((file) => [posix.join(source, posix.relative(wheel.folder, file)), file] as const);
     });
-    return new Map(placed);
+    return new Map([...placed, ...this.libraryFiles.copies]);
   }
 
   /** Once the sources are placed. */
@@ -85,32 +102,34 @@ export class Artifacts {
     });
   }
 
-  private add(artifact: Artifact, reference: string, isWheel: boolean): void {
-    const { key, build } = artifact;
-    const folder = this.files.fromRoot(artifact.folder);
-    const files = isWheel ? this.files.projectIn(folder) : [];
+  private leavesFilesBeside({ folder, files }: Artifact, path: string): boolean {
+    const outputs = [posix.join(folder, "dist/*"), ...files];
+    return outputs.some((output) => posix.dirname(this.files.fromRoot(output)) === posix.dirname(path));
+  }
+
+  /** Nothing unless it builds a wheel from a project whose name can be read without Python. */
+  private projectOf({ type, folder: given, files: outputs }: Artifact): PythonProject | undefined {
+    if (type === "jar" || outputs.some((output) => output.endsWith(".jar"))) return undefined;
+    const folder = this.files.fromRoot(given);
+    const files = this.files.projectIn(folder);
     const entries = files.map((file) =>
-      sourceEntry(file, `/project/${posix.relative(folder, file)}`, () => this.files.read(file)),
+      sourceEntry(file, `/project/${posix.relative(folder, file)}`, () => this.files.peek(file)),
     );
     const project = readProject(workspaceSources(entries), "/project");
-    if (!project) {
-      this.remarks.leaveBehind(
-        `artifacts.${key}: Brickyard builds only a Python project whose name it can read. Build and upload this yourself.`,
-      );
-      return;
+    return project && { name: project.name, folder, files };
+  }
+
+  private referenceToWheel({ key: bundleKey, build }: Artifact, project: PythonProject): string {
+    const reference = `artifacts.wheel.${snakeCase(bundleKey, "artifact")}`;
+    if (!this.wheels.has(reference)) {
+      if (build && !PLAIN_BUILD.test(build.trim()))
+        this.remarks.leaveBehind(
+          `artifacts.${bundleKey}: its own build command. The wheel is built with uv, or else python -m build.`,
+        );
+      const key = this.keys.claim(snakeCase(project.name, "wheel"), snakeCase(bundleKey, "wheel"));
+      this.wheels.set(reference, { ...project, key, identifier: this.module.identifier(`${key} wheel`, "wheel") });
+      this.installed.add(bundleKey);
     }
-    if (build && !PLAIN_BUILD.test(build.trim()))
-      this.remarks.leaveBehind(
-        `artifacts.${key}: its own build command. The wheel is built with uv, or else python -m build.`,
-      );
-    const name = snakeCase(project.name, "wheel");
-    const isTaken = [...this.wheels.values()].some((wheel) => wheel.key === name);
-    const wheelKey = isTaken ? keyOf(artifact) : name;
-    this.wheels.set(reference, {
-      key: wheelKey,
-      identifier: this.module.identifier(`${wheelKey} wheel`, "wheel"),
-      folder,
-      files,
-    });
+    return `\${${reference}}`;
   }
 }

@@ -3,7 +3,15 @@ import { type Fields, fieldsOf, itemsOf } from "../../../core/json";
 import { PRIVILEGES } from "../../../core/privileges";
 import { call, object, quote } from "../typescript/code";
 import { Namespace, resourceKey, snakeCase } from "../typescript/names";
-import { type BundleTarget, mapVersions, mostCommon, type Readings, resourcesOf, type Version } from "./targets";
+import {
+  type BundleTarget,
+  mapVersions,
+  mostCommon,
+  optionalText,
+  type Readings,
+  resourcesOf,
+  type Version,
+} from "./targets";
 import type { AppWorkload } from "./workload";
 
 type Versions = readonly Version<Readings<Fields>>[];
@@ -14,8 +22,6 @@ const VOLUME_FIELDS = ["catalog_name", "schema_name", "name", "comment", "volume
 const MEMBERS = { schema: { name: "name", id: "fullName" }, volume: { id: "resource.id" } };
 /** Where a pipeline without a catalog publishes. */
 export const HIVE = "hive_metastore";
-
-const text = (value: unknown): string | undefined => (value === undefined ? undefined : String(value));
 
 /** What the `name_prefix` preset puts before the name of a schema. */
 function schemaPrefix(target: BundleTarget): string {
@@ -72,7 +78,7 @@ export class CatalogWriter {
     const key = this.keys.claim(snakeCase(name.replace(/\$\{(\w+\.)*|schema/g, " "), "main"));
     const props = object({ name: name === key ? undefined : this.workload.writer(owner).text(name), existing: "true" });
     const variants = [{ targets, value: call("env.catalog.schema", quote(key), props) }];
-    const use = this.workload.declare({ name: [`${key} schema`, "existing"], variants });
+    const use = this.workload.declare({ name: [key, "schema"], variants });
     this.schemas.push({ names: resolved, use });
     return use();
   }
@@ -93,11 +99,11 @@ export class CatalogWriter {
     const key = this.keys.claim(resourceKey(bundleKey, "schema"));
     const names = mapVersions(
       versions,
-      ({ written }, target) => schemaPrefix(target) + text(written.name ?? bundleKey),
+      ({ written }, target) => schemaPrefix(target) + optionalText(written.name ?? bundleKey),
     );
     const name = workload.values.name(names, `${bundleKey} name`, bundleKey);
     const settings = mapVersions(versions, ({ written }) => ({
-      comment: text(written.comment),
+      comment: optionalText(written.comment),
       overrides: { properties: written.properties, storageRoot: written.storage_root },
     }));
     const use = this.declare(
@@ -108,7 +114,10 @@ export class CatalogWriter {
       (props) => call("env.catalog.schema", quote(key), props),
       name,
     );
-    this.schemas.push({ names: mapVersions(versions, ({ resolved }) => text(resolved.name) ?? bundleKey), use });
+    this.schemas.push({
+      names: mapVersions(versions, ({ resolved }) => optionalText(resolved.name) ?? bundleKey),
+      use,
+    });
     this.writeGrants(`schemas.${bundleKey}`, versions, use);
 
     const fullNames = mapVersions(names, (own, target) => `${this.names.get(target)}.${target.resolve(own)}`);
@@ -121,13 +130,13 @@ export class CatalogWriter {
   private writeVolume(bundleKey: string, versions: Versions): void {
     const key = resourceKey(bundleKey, "volume");
     const schema = this.schema(
-      mapVersions(versions, ({ written }) => text(written.schema_name) ?? "default"),
+      mapVersions(versions, ({ written }) => optionalText(written.schema_name) ?? "default"),
       bundleKey,
     );
-    const names = mapVersions(versions, ({ written }) => text(written.name) ?? bundleKey);
+    const names = mapVersions(versions, ({ written }) => optionalText(written.name) ?? bundleKey);
     const name = this.workload.values.name(names, `${bundleKey} name`, bundleKey);
     const settings = mapVersions(versions, ({ written }) => ({
-      comment: text(written.comment),
+      comment: optionalText(written.comment),
       overrides:
         written.volume_type === "EXTERNAL" ? { volumeType: "EXTERNAL", storageLocation: written.storage_location } : {},
     }));
@@ -162,8 +171,7 @@ export class CatalogWriter {
         ),
       };
     });
-    const targets = settings.map(({ target }) => target);
-    workload.adoptable.push({ key: bundleKey, address: `databricks_${kind}.${key}`, targets });
+    workload.adopt(bundleKey, `databricks_${kind}.${key}`, settings);
     const members = MEMBERS[kind];
     return workload.declare({
       reference: `resources.${kind}s.${bundleKey}`,
@@ -178,7 +186,7 @@ export class CatalogWriter {
     const writer = workload.writer(resource);
     const statementsOf = ({ target, value }: Versions[number]): string[] =>
       itemsOf(value.written.grants).flatMap((grant) => {
-        const principal = text(fieldsOf(grant).principal) ?? "";
+        const principal = optionalText(fieldsOf(grant).principal) ?? "";
         const given = itemsOf(fieldsOf(grant).privileges).map((each) =>
           target.resolve(String(each)).toUpperCase().replaceAll(" ", "_"),
         );

@@ -53,12 +53,17 @@ export class CodeFiles {
       exclude: inside("exclude"),
     });
     const { documents } = targets[0].resolved;
-    this.documents = new Set(documents.map(({ file }) => posix.relative(this.root, absolute(file))));
+    this.documents = new Set(documents.map(({ file }) => this.fromDisk(file)));
     this.synced = files.filter((file) => !this.documents.has(file));
     this.folder = this.synced.some((file) => TAKEN.test(file)) ? "bundle" : ".";
     // Whoever lists a file for upload has code that needs it.
     for (const file of included) if (!this.documents.has(file) && !file.endsWith(".whl")) this.needed.add(file);
     for (const file of this.synced) if (!isBelow(this.home, file)) this.needed.add(file);
+  }
+
+  /** A path from the working folder, as a path from the sync root. */
+  fromDisk(file: string): string {
+    return posix.relative(this.root, absolute(file));
   }
 
   /** A path from the bundle's main file, as a path from the sync root. */
@@ -104,7 +109,18 @@ export class CodeFiles {
 
   read(file: string): Uint8Array {
     this.readEntries.add(this.topEntryOf(file));
+    return this.peek(file);
+  }
+
+  /** For a file that the app may not get. */
+  peek(file: string): Uint8Array {
     return readFileSync(posix.join(this.root, file));
+  }
+
+  /** Whether a pattern is one file, which the workspace would import. */
+  isUploadable(pattern: string): boolean {
+    const [only, ...others] = this.onDisk(pattern);
+    return only !== undefined && others.length === 0 && !this.isTooLarge(only);
   }
 
   /** The names at the top of the bundle of which the app has nothing. */
@@ -129,7 +145,7 @@ export class CodeFiles {
     // A set's iterator also reaches the files that are added on the way.
     for (const file of this.needed) {
       take(this.topEntryOf(file));
-      if (statSync(posix.join(this.root, file)).size > MAX_BYTES) {
+      if (this.isTooLarge(file)) {
         tooLarge.push(file);
         continue;
       }
@@ -144,6 +160,10 @@ export class CodeFiles {
   /** Nothing can lie above notebooks/, so a library from outside the sync root moves into it. */
   destination(path: string): string {
     return posix.join(this.folder, path.replace(/^(\.\.(\/|$))+/, ""));
+  }
+
+  private isTooLarge(file: string): boolean {
+    return statSync(posix.join(this.root, file)).size > MAX_BYTES;
   }
 
   /** The file, or the folder that holds it, at the top of the bundle. Each is copied whole or not at all. */

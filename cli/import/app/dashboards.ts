@@ -7,15 +7,13 @@ import { writePermissions } from "../jobs/job";
 import { object, quote } from "../typescript/code";
 import { resourceKey } from "../typescript/names";
 import { permissionsOf } from "./permissions";
-import { type BundleTarget, mapVersions, type Readings, resourcesOf, type Version } from "./targets";
+import { type BundleTarget, mapVersions, optionalText, type Readings, resourcesOf, type Version } from "./targets";
 import type { AppWorkload } from "./workload";
 
 const IMPORTED = [
   ..."display_name file_path serialized_dashboard warehouse_id".split(" "),
   ..."dataset_catalog dataset_schema embed_credentials permissions".split(" "),
 ];
-
-const text = (value: unknown): string | undefined => (value === undefined ? undefined : String(value));
 
 function contentOf({ files }: AppWorkload, key: string, resolved: Fields, target: BundleTarget): string | undefined {
   const { serialized_dashboard: inline } = resolved;
@@ -45,10 +43,10 @@ function writeDashboard(
     remarks.leaveFieldsBehind(resource, Object.keys(written), IMPORTED);
     return {
       path,
-      name: (target.text("presets", "name_prefix") ?? "") + (text(written.display_name) ?? bundleKey),
+      name: (target.text("presets", "name_prefix") ?? "") + (optionalText(written.display_name) ?? bundleKey),
       warehouse: String(written.warehouse_id),
-      catalog: text(written.dataset_catalog),
-      schema: text(written.dataset_schema),
+      catalog: optionalText(written.dataset_catalog),
+      schema: optionalText(written.dataset_schema),
       embedCredentials: String(resolved.embed_credentials) === "true",
       permissions: permissionsOf(resource, written, remarks),
     };
@@ -72,8 +70,7 @@ function writeDashboard(
     variants,
     members: { id: "id" },
   });
-  const targets = versions.map(({ target }) => target);
-  workload.adoptable.push({ key: bundleKey, address: `databricks_dashboard.${key}`, targets });
+  workload.adopt(bundleKey, `databricks_dashboard.${key}`, versions);
 }
 
 export function writeDashboards(workload: AppWorkload): void {

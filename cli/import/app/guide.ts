@@ -54,6 +54,8 @@ export function guide(
 ): string {
   return [
     ...section("Not imported", remarks.failures),
+    ...section("Errors in the bundle's definition, which are not suppressed", remarks.errors),
+    ...section("Errors in the code to mend, which brickyard.yml suppresses until then", remarks.suppressedErrors),
     ...section("Left behind", remarks.leftBehind),
     ...section("Notes", remarks.notes),
     adoption(name, targets, adoptable),

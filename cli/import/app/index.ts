@@ -8,9 +8,11 @@ import { CatalogWriter } from "./catalog";
 import { writeDashboards } from "./dashboards";
 import { guide } from "./guide";
 import { writeJobs } from "./jobs";
+import { carryErrorsOver } from "./known-errors";
 import { leaveRestBehind } from "./left-behind";
 import { OverlayWriter } from "./overlay";
 import { writePipelines } from "./pipelines";
+import { writePools } from "./pools";
 import { baseFile, fitsWorkflows, projectFiles } from "./project";
 import { type BundleTarget, readTargets } from "./targets";
 import { writeWarehouses } from "./warehouses";
@@ -45,10 +47,13 @@ function nameOf(title: string): string {
 function copyCode({ files, artifacts, remarks, extraFiles }: AppWorkload): void {
   const { copies, tooLarge } = files.collect();
   const sources = artifacts.placeSources(new Set(copies.keys()));
+  // A library file is uploaded by its own construct.
+  for (const file of artifacts.libraryFiles.copies.values())
+    if (/\.(jar|whl)$/.test(file)) copies.delete(files.destination(file));
   for (const [path, bytes] of copies) extraFiles.set(`notebooks/${path}`, bytes);
   for (const [path, file] of sources) extraFiles.set(path, files.read(file));
 
-  for (const file of tooLarge)
+  for (const file of tooLarge.filter((each) => !extraFiles.has(each)))
     remarks.leaveBehind(`${file}: it is over the 10 MB that the workspace imports. Keep it in a volume.`);
   const left = files.unused();
   const home = posix.join("notebooks", files.destination(files.fromRoot(".")));
@@ -56,12 +61,13 @@ function copyCode({ files, artifacts, remarks, extraFiles }: AppWorkload): void 
     remarks.leaveBehind(`What no job or code names: ${left.join(", ")}. Copy any that is needed to ${home}/.`);
 }
 
-/** `given` is a bundle's main file or its folder. `notes` go into the guide. */
-export async function importApp(given: string, notes: readonly string[] = []): Promise<ImportedApp> {
+/** `given` is a bundle's main file or its folder. */
+export async function importApp(given: string): Promise<ImportedApp> {
   const targets = readTargets(given);
   targets.forEach(requireUsableName);
   const { file } = targets[0].resolved;
-  const title = targets[0].text("bundle", "name") ?? posix.basename(resolve(file, "..").replaceAll("\\", "/"));
+  const bundleName = targets[0].text("bundle", "name");
+  const title = bundleName ?? posix.basename(resolve(file, "..").replaceAll("\\", "/"));
   const identifiers = new Namespace([...RESERVED_IDENTIFIERS, "base", "baseSettings", "placeholder"]);
   const workload = new AppWorkload(
     identifiers.claim(camelCase(title, "jobs"), camelCase(`${title} jobs`, "jobs")),
@@ -70,10 +76,13 @@ export async function importApp(given: string, notes: readonly string[] = []): P
   const { module, remarks, adoptable } = workload;
   const overlays = new Map(targets.map((target) => [target, new OverlayWriter(target, workload)]));
   const environments = targets.map(({ name }) => name);
-  notes.forEach(remarks.note);
+  if (bundleName === undefined) remarks.note(`The bundle has no bundle.name, so the app is named after "${title}".`);
 
   const catalog = new CatalogWriter(workload);
+  // After the catalog, whose schemas their volume's path may name.
+  workload.declareLibraryFiles();
   writeWarehouses(workload, overlays);
+  writePools(workload, overlays);
   writeDashboards(workload);
   writePipelines(workload, catalog);
   const jobs = writeJobs(workload, overlays);
@@ -83,6 +92,7 @@ export async function importApp(given: string, notes: readonly string[] = []): P
     throw new UserError(`${file} has nothing that can be imported, so no app was written.${reasons}`, 1);
   }
   copyCode(workload);
+  carryErrorsOver(workload);
   const code = workload.render(jobs);
   if (!fitsWorkflows(environments))
     remarks.note("The app has no GitHub workflows, since those of `brickyard init` name dev, test and prod.");

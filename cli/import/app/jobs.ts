@@ -9,8 +9,8 @@ import { Handle } from "../jobs/writer";
 import { Namespace, resourceKey } from "../typescript/names";
 import { KEYED_LISTS, type KeyedList, type MergedJob, mergeJob } from "./job-merge";
 import { type JobVersion, jobVersions } from "./job-versions";
-import type { OverlayWriter } from "./overlay";
-import type { BundleTarget, Version } from "./targets";
+import type { Overlays } from "./overlay";
+import type { Version } from "./targets";
 import type { AppWorkload } from "./workload";
 
 interface ReadyJob extends Prepared {
@@ -41,7 +41,7 @@ function inOrder(jobs: ReadonlyMap<string, readonly Version<JobVersion>[]>): str
 }
 
 /** Gives the code of each job. */
-export function writeJobs(workload: AppWorkload, overlays: ReadonlyMap<BundleTarget, OverlayWriter>): string[] {
+export function writeJobs(workload: AppWorkload, overlays: Overlays): string[] {
   const { module, remarks, variables } = workload;
   const jobs = jobVersions(workload);
   const keys = new Namespace([], "_");
@@ -56,14 +56,11 @@ export function writeJobs(workload: AppWorkload, overlays: ReadonlyMap<BundleTar
     const adjustments = [...overlays].map(([target, overlay]) => {
       const adjustment = merged.adjustments.find((version) => version.target === target)?.value;
       const enabled = Boolean(adjustment) === isUsual ? undefined : !isUsual;
-      return { overlay, write: overlay.prepareJob(key, adjustment, enabled) };
+      return overlay.prepareJob(key, adjustment, enabled);
     });
-    for (const { write } of adjustments) write();
-    workload.adoptable.push({
-      key: bundleKey,
-      address: `databricks_job.${key}`,
-      targets: versions.map(({ target }) => target),
-    });
+    for (const write of adjustments) write();
+    workload.adopt(bundleKey, `databricks_job.${key}`, versions);
+    workload.jobKeys.set(bundleKey, key);
     return { bundleKey, key, merged, isUsual, ...prepared };
   }
 

@@ -1,9 +1,10 @@
 /** What a bundle has beyond its resources and variables, and no part of the app stands for. */
+import { differByStage } from "../../../core/checks/model/catalog-names";
 import { at, fieldsOf } from "../../../core/job-file/node";
 import type { Remarks } from "./remarks";
 import type { BundleTarget } from "./targets";
 
-const IMPORTED_KINDS = ["jobs", "pipelines", "schemas", "volumes", "sql_warehouses", "dashboards"];
+const IMPORTED_KINDS = ["jobs", "pipelines", "schemas", "volumes", "sql_warehouses", "instance_pools", "dashboards"];
 const IMPORTED_PRESETS = [
   "name_prefix",
   "tags",
@@ -36,6 +37,13 @@ export function leaveRestBehind(target: BundleTarget, remarks: Remarks): void {
   remarks.leaveFieldsBehind("presets", keysAt("presets"), IMPORTED_PRESETS);
   for (const [path, meaning] of SECTIONS) {
     if (at(config, ...path.split("."))) remarks.leaveBehind(`${path}: ${meaning}.`);
+  }
+  for (const { name, here, elsewhere } of target.resolved.bundle.variableValues()) {
+    const isUnlike = (other: string): boolean => other !== here && !differByStage(other, here ?? "");
+    if (/catalog/i.test(name) && here && elsewhere.some(isUnlike))
+      remarks.leaveBehind(
+        `The check catalog-of-other-target for \${var.${name}}. In an app it knows only names that differ by a stage, as shop and shop_dev do.`,
+      );
   }
   if (target.mode === "development" && !target.text("presets", "name_prefix")) {
     remarks.note(

@@ -19,8 +19,11 @@ import { libraryImport } from "../typescript/source-file";
 import type { CatalogWriter } from "./catalog";
 import type { Adjustment } from "./job-merge";
 import { lookupOf } from "./target-values";
-import type { BundleTarget } from "./targets";
+import type { BundleTarget, Version } from "./targets";
 import type { AppWorkload } from "./workload";
+
+export type Overlays = ReadonlyMap<BundleTarget, OverlayWriter>;
+type SizedSection = "warehouses" | "pools";
 
 const EXAMPLE_URL = "https://adb-0000000000000000.0.azuredatabricks.net";
 
@@ -29,6 +32,7 @@ const LOOKUPS = new Map([
   ["instance_pool", "instancePool"],
   ["cluster", "cluster"],
   ["cluster_policy", "clusterPolicy"],
+  ["job", "job"],
 ]);
 
 /** An overlay has no settings of its own: a reference that is left in it gets its value at deployment. */
@@ -67,7 +71,7 @@ export class OverlayWriter {
   readonly identifier: string;
   private readonly module: Module;
   private readonly writer: Writer;
-  private readonly warehouses = new Map<string, string | undefined>();
+  private readonly sized: Record<SizedSection, Props> = { warehouses: {}, pools: {} };
   private readonly jobs = new Map<string, string | undefined>();
 
   constructor(
@@ -86,8 +90,8 @@ export class OverlayWriter {
     );
   }
 
-  adjustWarehouse(key: string, props: Props): void {
-    this.warehouses.set(key, object(props));
+  size(section: SizedSection, key: string, props: Props): void {
+    this.sized[section][key] = object(props);
   }
 
   /** Throws if the adjustment cannot be written, and otherwise gives what writes it. */
@@ -134,7 +138,7 @@ export class OverlayWriter {
     const props = object({
       ...this.environment(catalog),
       workloads: object({ [workload.module.name]: object(Object.fromEntries(settings)) }),
-      warehouses: object(Object.fromEntries(this.warehouses)),
+      ...mapValues(this.sized, object),
       jobs: object(Object.fromEntries(this.jobs)),
     });
     const code = module.withConstants(
@@ -198,4 +202,22 @@ export class OverlayWriter {
     if (values.isUsedInName(reference)) return this.knownText(text);
     return this.writer.text(this.writer.variables.valueWithoutCredential(reference, text, this.target.name, variables));
   }
+}
+
+/**
+ * Gives the props of the first target, less the construct's `defaults`, and has each overlay say how its own differ.
+ * Nothing if any target has none.
+ */
+export function sizeByOverlay(
+  overlays: Overlays,
+  [section, key]: readonly [SizedSection, string],
+  sizings: readonly Version<Props | undefined>[],
+  defaults: Props,
+): Props | undefined {
+  const usual = sizings[0]?.value;
+  if (!usual || sizings.some(({ value }) => !value)) return undefined;
+  const unlike = (own: Props, others: Props): Props =>
+    mapValues(own, (code, name) => (code === others[name] ? undefined : code));
+  for (const { target, value = {} } of sizings) overlays.get(target)?.size(section, key, unlike(value, usual));
+  return unlike(usual, defaults);
 }

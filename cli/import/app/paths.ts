@@ -75,10 +75,10 @@ export class Paths {
   private library(given: string): string | undefined {
     const path = this.files.localPath(given, this.target);
     if (path === undefined) return undefined;
-    const built = this.artifacts.referenceTo(path);
-    if (built) return built;
-    const [only, ...others] = this.files.onDisk(path);
-    return only && others.length === 0 ? this.files.need(only) : this.artifacts.referenceToAbsent(path);
+    const reference = this.artifacts.referenceTo(path, this.target.libraryVolume);
+    if (reference) return reference;
+    const [only = path, ...others] = this.files.onDisk(path);
+    return this.files.need(others.length === 0 ? only : path);
   }
 
   private dependency(line: string): string | undefined {

@@ -1,4 +1,4 @@
-/** The permissions of a warehouse or a dashboard, whose levels have other names than a job's. */
+/** The permissions of a pipeline, a warehouse, a pool or a dashboard, whose levels have other names than a job's. */
 import type { AccessControl } from "../../../core/job/definition";
 import { type Fields, fieldsOf, itemsOf, without } from "../../../core/json";
 import type { Remarks } from "./remarks";
@@ -8,6 +8,7 @@ const JOB_LEVELS: Readonly<Record<string, string>> = {
   CAN_VIEW: "CAN_VIEW",
   CAN_RUN: "CAN_MANAGE_RUN",
   CAN_USE: "CAN_MANAGE_RUN",
+  CAN_ATTACH_TO: "CAN_MANAGE_RUN",
   CAN_MANAGE: "CAN_MANAGE",
   IS_OWNER: "IS_OWNER",
 };

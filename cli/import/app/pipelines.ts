@@ -3,9 +3,12 @@ import { hasWildcard } from "../../../core/glob";
 import type { PipelineDefinition, PipelineSettings } from "../../../core/job/pipeline";
 import { at as nodeAt, fieldsOf as nodeFields } from "../../../core/job-file/node";
 import { at, isPlainObject, stringsIn } from "../../../core/json";
+import { writePermissions } from "../jobs/job";
 import { list, object, quote } from "../typescript/code";
-import { camelCase, resourceKey } from "../typescript/names";
+import { resourceKey } from "../typescript/names";
 import { type CatalogWriter, HIVE } from "./catalog";
+import { permissionsOf } from "./permissions";
+import { inProviderWords } from "./provider-words";
 import { type BundleTarget, mapVersions, type Readings, type Version, versionsByKey } from "./targets";
 import type { AppWorkload } from "./workload";
 
@@ -14,7 +17,7 @@ const OVERRIDES = ["storage", "photon", "channel", "edition", "event_log", "budg
 const IMPORTED = [
   ...OVERRIDES,
   ..."name catalog schema target root_path libraries environment configuration serverless clusters".split(" "),
-  ..."continuous development notifications run_as".split(" "),
+  ..."continuous development notifications run_as permissions".split(" "),
 ];
 const CLUSTER_FIELDS = [
   ..."label num_workers autoscale node_type_id driver_node_type_id instance_pool_id driver_instance_pool_id".split(" "),
@@ -22,8 +25,6 @@ const CLUSTER_FIELDS = [
   ..."azure_attributes cluster_log_conf enable_local_disk_encryption ssh_public_keys".split(" "),
 ];
 const SERVICE_DEFAULTS: Readonly<Record<string, unknown>> = { photon: false, channel: "CURRENT", edition: "ADVANCED" };
-/** The keys inside these are the user's own. */
-const MAPS = ["tags", "spark_conf", "spark_env_vars", "custom_tags"];
 const SOURCE_FILE = /\.(py|sql|ipynb)$/i;
 
 /** Text keeps its references. A number or a flag that comes from a variable is only in the resolved settings. */
@@ -34,16 +35,6 @@ function withWrittenText(resolved: unknown, written: unknown): unknown {
   return Object.fromEntries(
     Object.entries(resolved).map(([key, field]) => [key, withWrittenText(field, at(written, key))]),
   );
-}
-
-function inProviderWords(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(inProviderWords);
-  if (!isPlainObject(value)) return value;
-  const entries = Object.entries(value).map(([name, field]) => [
-    camelCase(name, "field"),
-    MAPS.includes(name) ? field : inProviderWords(field),
-  ]);
-  return Object.fromEntries(entries);
 }
 
 const pick = (fields: object, names: readonly string[]): object =>
@@ -72,16 +63,15 @@ class PipelineWriter {
       workload.remarks.leaveBehind(`${this.resource}: it has no source code at hand.`);
       return;
     }
+    workload.remarks.note("Each pipeline's name gains the app's and the environment's before it.");
     const writer = workload.writer(bundleKey);
     const schemas = mapVersions(
       versions,
       ({ written: { settings } }) => settings.schema || settings.target || "default",
     );
     const variants = workload.unifier.variantsOf(props, bundleKey).map(({ targets, value }) => {
-      const { name, sources, configuration, dependencies, continuous, overrides } = workload.withoutCredentials(
-        value,
-        bundleKey,
-      );
+      const { name, sources, configuration, dependencies, continuous, permissions, overrides } =
+        workload.withoutCredentials(value, bundleKey);
       const code = object({
         name: name === key ? undefined : writer.optional(name),
         sources: writer.data(sources),
@@ -92,6 +82,7 @@ class PipelineWriter {
         configuration: writer.data(configuration),
         dependencies: dependencies && list(dependencies.map(writer.constructOr)),
         continuous: continuous ? writer.data(continuous) : undefined,
+        permissions: writePermissions(writer, permissions),
         overrides: writer.overrides(overrides),
       });
       return { targets, value: `new ${workload.module.call("Pipeline", "env", quote(key), code)}` };
@@ -102,13 +93,13 @@ class PipelineWriter {
       variants,
       members: { id: "resource.id" },
     });
-    const targets = versions.map(({ target }) => target);
-    workload.adoptable.push({ key: bundleKey, address: `databricks_pipeline.${key}`, targets });
+    workload.adopt(bundleKey, `databricks_pipeline.${key}`, versions);
   }
 
   private propsOf({ written, resolved }: Readings<PipelineDefinition>, target: BundleTarget, all: Versions) {
     const withText = withWrittenText(resolved.settings, written.settings) as PipelineSettings;
     const settings = this.workload.pathsOf(target).localise({ written: withText, resolved: resolved.settings });
+    const declared = target.resource("pipelines", this.bundleKey);
     this.noteLeftBehind(settings, target);
     return {
       name: settings.name,
@@ -116,6 +107,7 @@ class PipelineWriter {
       configuration: settings.configuration,
       dependencies: settings.environment?.dependencies,
       continuous: settings.continuous ?? false,
+      permissions: permissionsOf(this.resource, declared?.written ?? {}, this.workload.remarks),
       overrides: inProviderWords(this.overridesOf(settings, resolved.settings, target, all)) as object,
     };
   }

@@ -6,6 +6,10 @@ export class Remarks {
   readonly notes = new Set<string>();
   /** The jobs that could not be written. */
   readonly failures = new Set<string>();
+  /** The bundle's errors that are not suppressed. */
+  readonly errors = new Set<string>();
+  /** Those that the app's brickyard.yml suppresses. */
+  readonly suppressedErrors = new Set<string>();
 
   readonly note = (text: string): void => void this.notes.add(text);
 

@@ -31,6 +31,8 @@ const UPLOAD_PATH = /^workspace\.(file|root)_path$/;
 /** Only the workload can give these, so a value that holds one cannot move to an overlay. */
 export const needsWorkload = (text: string): boolean => /\$\{(resources\.|artifacts\.|workspace\.file_path)/.test(text);
 
+export const optionalText = (value: unknown): string | undefined => (value === undefined ? undefined : String(value));
+
 export class BundleTarget {
   readonly name: string;
   readonly mode?: string;
@@ -47,6 +49,12 @@ export class BundleTarget {
   get pauses(): boolean {
     const preset = this.text("presets", "trigger_pause_status");
     return preset ? preset === "PAUSED" : this.mode === "development";
+  }
+
+  /** The folder to which it uploads libraries, as written, if that is in a volume. */
+  get libraryVolume(): string | undefined {
+    const path = textOf(at(this.resolved.bundle.config, "workspace", "artifact_path"));
+    return path && this.resolve(path).startsWith("/Volumes/") ? this.resolve(path, this.written) : undefined;
   }
 
   /** A part of its configuration, with its references replaced. */

@@ -4,9 +4,9 @@ import { formatDuration } from "../../../core/duration";
 import { at, type Fields, fieldsOf, itemsOf } from "../../../core/json";
 import { writePermissions } from "../jobs/job";
 import { isCount } from "../jobs/take";
-import { data, mapValues, object, type Props, quote } from "../typescript/code";
+import { data, object, type Props, quote } from "../typescript/code";
 import { resourceKey } from "../typescript/names";
-import type { OverlayWriter } from "./overlay";
+import { type Overlays, sizeByOverlay } from "./overlay";
 import { permissionsOf } from "./permissions";
 import { type BundleTarget, mapVersions, type Readings, resourcesOf, type Version } from "./targets";
 import type { AppWorkload } from "./workload";
@@ -60,30 +60,25 @@ function settingsOf(
 
 function writeWarehouse(
   workload: AppWorkload,
-  overlays: ReadonlyMap<BundleTarget, OverlayWriter>,
+  overlays: Overlays,
   bundleKey: string,
   versions: readonly Version<Readings<Fields>>[],
 ): void {
+  const key = resourceKey(bundleKey, "warehouse");
   const sizings = mapVersions(versions, ({ resolved }) => sizingOf(resolved));
-  const usual = sizings[0]?.value;
-  if (!usual || sizings.some(({ value }) => !value)) {
+  const sizing = sizeByOverlay(overlays, ["warehouses", key], sizings, DEFAULTS);
+  if (!sizing) {
     workload.remarks.leaveBehind(
       `sql_warehouses.${bundleKey}: its size, clusters or auto-stop are not known, or not valid.`,
     );
     return;
   }
-  const key = resourceKey(bundleKey, "warehouse");
-  const unless = (others: Props) => (code: string | undefined, name: string) =>
-    code === others[name] ? undefined : code;
-  for (const { target, value = {} } of sizings)
-    overlays.get(target)?.adjustWarehouse(key, mapValues(value, unless(usual)));
-
   const writer = workload.writer(bundleKey);
   const settings = mapVersions(versions, (value, target) => settingsOf(bundleKey, value, target, workload));
   const variants = workload.unifier.variantsOf(settings, bundleKey).map(({ targets, value }) => {
     const props = object({
       name: writer.text(value.name),
-      ...mapValues(usual, unless(DEFAULTS)),
+      ...sizing,
       tags: writer.data(workload.withoutCredentials(value.tags, bundleKey)),
       permissions: writePermissions(writer, value.permissions),
       overrides: writer.overrides(value.overrides),
@@ -92,11 +87,10 @@ function writeWarehouse(
   });
   const reference = `resources.sql_warehouses.${bundleKey}`;
   workload.declare({ reference, name: [bundleKey, "warehouse"], variants, members: { id: "id" } });
-  const targets = versions.map(({ target }) => target);
-  workload.adoptable.push({ key: bundleKey, address: `databricks_sql_endpoint.${key}`, targets });
+  workload.adopt(bundleKey, `databricks_sql_endpoint.${key}`, versions);
 }
 
-export function writeWarehouses(workload: AppWorkload, overlays: ReadonlyMap<BundleTarget, OverlayWriter>): void {
+export function writeWarehouses(workload: AppWorkload, overlays: Overlays): void {
   for (const [key, versions] of resourcesOf(workload.targets, "sql_warehouses"))
     writeWarehouse(workload, overlays, key, versions);
 }

@@ -13,7 +13,7 @@ import { CodeFiles } from "./code-files";
 import { Paths } from "./paths";
 import { Remarks } from "./remarks";
 import { TargetValues } from "./target-values";
-import type { BundleTarget } from "./targets";
+import type { BundleTarget, Version } from "./targets";
 import { conditionFor, Unifier, type Variant } from "./variants";
 
 /** A live resource that the app can take over. */
@@ -49,6 +49,8 @@ export class AppWorkload {
   readonly extraFiles = new Map<string, string | Uint8Array>();
   /** By key in the bundle. */
   readonly jobs = new Map<string, DeclaredJob>();
+  /** The app's key for each job that could be written, by its key in the bundle. */
+  readonly jobKeys = new Map<string, string>();
   /** The code for references that need no setting. Asking for it may give a construct its constant. */
   readonly codes = new Map<string, () => string>();
   private readonly constructs = new Map<string, () => string>();
@@ -64,8 +66,8 @@ export class AppWorkload {
     this.variables = new Variables(this.module, this.values.defaultOf, {
       terraformNames: this.terraformNames,
       note: this.remarks.note,
-      codeFor: (reference) => this.codes.get(reference)?.() ?? this.artifacts.wheel(reference)?.concat(".path"),
-      constructFor: (reference) => this.constructs.get(reference)?.() ?? this.artifacts.wheel(reference),
+      codeFor: (reference) => this.codes.get(reference)?.() ?? this.artifacts.constant(reference)?.concat(".path"),
+      constructFor: (reference) => this.constructs.get(reference)?.() ?? this.artifacts.constant(reference),
     });
     this.unifier = new Unifier(this.values, this.variables);
     const hasSetupScript = this.files.onDisk(this.files.fromRoot("setup.py")).length > 0;
@@ -113,6 +115,16 @@ export class AppWorkload {
     return use;
   }
 
+  /** Declares here the library files that any job or pipeline turns out to need. */
+  declareLibraryFiles(): void {
+    this.statements.push(() => this.artifacts.libraryFiles.statements(() => this.libraryVolume()).join("\n"));
+  }
+
+  /** Has the guide take the live resource over. `key` is the bundle's, and `address` Terraform's. */
+  adopt(key: string, address: string, versions: readonly Version<unknown>[]): void {
+    this.adoptable.push({ key, address, targets: versions.map(({ target }) => target) });
+  }
+
   /** Adds a statement before the jobs, for these targets. */
   add(statement: string, targets: readonly BundleTarget[]): void {
     const condition = conditionFor(targets, this.targets);
@@ -120,8 +132,23 @@ export class AppWorkload {
   }
 
   render(jobs: readonly string[]): string {
-    const prelude = this.statements.map((statement) => statement()).filter(Boolean);
+    // From the last, since a statement may give an earlier one its constant.
+    const prelude = this.statements
+      .toReversed()
+      .flatMap((statement) => statement() || [])
+      .reverse();
     const spaced = prelude.map((code) => (code.length > 120 ? `\n${code}\n` : code));
     return this.module.render(jobs, [spaced.join("\n")]);
+  }
+
+  private libraryVolume(): string | undefined {
+    const versions = this.targets.map((target) => ({ target, value: target.libraryVolume }));
+    if (versions.every(({ value }) => value === undefined)) return undefined;
+    const writer = this.writer("libraries");
+    const options = this.unifier.variantsOf(versions, "library volume").map(({ targets, value }) => ({
+      condition: conditionFor(targets, this.targets),
+      code: writer.optional(value) ?? "undefined",
+    }));
+    return choice(options);
   }
 }

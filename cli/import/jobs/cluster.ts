@@ -124,7 +124,7 @@ function writeLibrary(writer: Writer, { pypi, cran, maven, whl, jar, requirement
       text(maven.coordinates),
       object({ repo, exclusions: writer.data(maven.exclusions) }),
     );
-  const built = whl && writer.variables.construct(whl);
+  const built = writer.variables.construct(whl ?? jar ?? "");
   if (built) return built;
   const factory = whl !== undefined ? "wheel" : jar !== undefined ? "jar" : "requirements";
   return module.call(`Library.${factory}`, writer.upload(whl ?? jar ?? requirements ?? ""));

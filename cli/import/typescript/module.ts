@@ -95,6 +95,10 @@ export class Module {
   }
 }
 
-function documented({ description }: Setting): string {
-  return description ? `/** ${description.replace(/\s+/g, " ").replaceAll("*/", "* /").trim()} */\n` : "";
+function documented({ description = "" }: Setting): string {
+  const text = description.replace(/\s+/g, " ").replaceAll("*/", "* /").trim();
+  // Prettier does not wrap comments.
+  const lines = text.match(/\S.{0,107}(?= |$)|\S+/g) ?? [];
+  if (lines.length < 2) return text && `/** ${text} */\n`;
+  return `/**\n${lines.map((line) => ` * ${line}\n`).join("")} */\n`;
 }

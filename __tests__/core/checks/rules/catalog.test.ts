@@ -72,6 +72,7 @@ describeRule("catalog-of-other-target", {
       { catalog: "shop_prod" },
       writes('"shop_dev.sales.orders"'),
     ),
+    'own is "shop_dev"': passing({ catalog: "shop_dev" }, writes('"shop.sales.orders"')),
     '"south"': passing({}, writes('"south.sales.orders"'), TARGETS),
     reads: { code: notebook('spark.table("shop_test.s.t")'), manifest: { catalogs: [{ name: "shop_prod" }] } },
   },

@@ -1,7 +1,9 @@
 /** The names of catalogs, schemas and tables. */
+
 import { type Fact, isWhole, type Program, showHoles, surestFirst } from "../../../analysis";
 import { groupBy } from "../../../group-by";
 import type { Target } from "../../../target";
+import { differByStage, STAGE_WORD } from "../../model/catalog-names";
 import { at, placeOf } from "../../model/code";
 import type { Rule } from "../../model/rule";
 import { accessesIn, unityCatalogOf } from "./accesses";
@@ -85,7 +87,6 @@ const parameterAsName: Rule = {
     }),
 };
 
-const STAGE_WORD = /(?<![a-z])(dev|development|test|qa|uat|stg|staging|prd|prod|production)(?![a-z])/;
 const isProduction = (name: string): boolean => STAGE_WORD.exec(name)?.[0].startsWith("pr") === true;
 
 /** This target's own catalog, if the given one stands in its place in another target. */
@@ -98,8 +99,7 @@ function counterpartOf(catalog: string, { manifest, bundle }: Target, passed: re
   ].map((name) => name.toLowerCase());
   if (own.includes(catalog)) return undefined;
   const declared = variables.find(({ elsewhere }) => elsewhere.some((value) => value.toLowerCase() === catalog))?.here;
-  const stem = (name: string): string => name.replace(STAGE_WORD, "*");
-  return declared ?? own.find((name) => STAGE_WORD.test(name) && stem(name) === stem(catalog));
+  return declared ?? own.find((name) => differByStage(name, catalog));
 }
 
 const foreignCatalog: Rule = {

@@ -17,7 +17,7 @@ test("the public exports are these, and each is documented", () => {
       " ",
     ),
     ..."placeholder readOverlays run secret synthesize v variable workload".split(" "),
-    ..."Dashboard InstancePool SqlWarehouse Wheel lookup".split(" "),
+    ..."Dashboard InstancePool LibraryFile SqlWarehouse Wheel lookup".split(" "),
   ].sort();
   expect(Object.keys(library).sort()).toEqual(exported);
   expect(Object.keys(testing)).toEqual(["inspect"]);

@@ -326,7 +326,7 @@ test.each<[string, (env: Environment, job: Job) => unknown]>([
   ],
   ["schedule must be made by Schedule.daily", (env) => new Job(env, "b", { schedule: "0 30 4 * * ?" as any })],
   [
-    "libraries.0 must be a Wheel, or made by Library.pypi",
+    "libraries.0 must be a Wheel, a LibraryFile, or made by Library.pypi",
     (env) => new Job(env, "b", { libraries: ["requests"] as any }),
   ],
   ["compute must be a JobCluster", (_, job) => job.notebook("t", "load", { compute: JobCluster.singleNode as any })],

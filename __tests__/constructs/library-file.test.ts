@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Environment, Job, JobCluster, LibraryFile, type LibraryFileProps, Serverless } from "cdktf-brickyard";
+import { review } from "../../core/diff/review";
+import { environmentTarget } from "../../core/target";
 import { appFolder, notebook, synth } from "../support/app";
 import { run, writeFiles } from "../support/cli";
 
@@ -78,3 +80,15 @@ test("synthesis puts the file's own bytes where Terraform reads them, and keeps 
   }
   expect(readdirSync(join(stack, "libraries", "tools"))).toHaveLength(1);
 });
+
+test.each([undefined, "/Volumes/a/b/c"])(
+  "a review names the changed file and the jobs that install it (%s)",
+  (volume) => {
+    const stackWith = (bytes: string) => {
+      const { manifest, terraform } = installing({ source: "a.jar", volume }, { "a.jar": bytes });
+      return { ...environmentTarget(manifest, "/", () => Buffer.from(bytes)), manifest, terraform };
+    };
+    const { environments } = review({ base: [stackWith("one")], head: [stackWith("two")], now: new Date() });
+    expect(environments[0]?.changes).toMatchObject([{ kind: "changed", file: "a.jar", reaches: ["a"] }]);
+  },
+);

@@ -11,7 +11,7 @@ import { attributeRisk, carriesResultingRisk, lossRisk, resultingRisk } from "./
 import { addressesIn } from "./stack";
 import { dashboardChange, differsInBlanks, newObjectRisk, objectFieldRisk } from "./workspace-objects";
 
-const FILE_TYPES = ["databricks_notebook", "databricks_workspace_file"];
+const FILE_TYPES = ["databricks_notebook", "databricks_workspace_file", "databricks_file"];
 
 export interface DescribeOptions {
   readonly now: Date;

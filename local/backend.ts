@@ -28,6 +28,7 @@ export interface LocalOptions {
   readonly fullRefresh?: boolean;
   readonly catalogs: readonly string[];
   readonly forcedResult: Backend["forcedResult"];
+  readonly selectTasks?: Backend["selectTasks"];
   /** Where logs go. */
   readonly folder: string;
   changed(task: TaskWithPath): void;
@@ -49,6 +50,7 @@ export function localBackend(engine: Engine, options: LocalOptions): Backend {
     pause: (milliseconds, signal) =>
       sleep(options.wait ? milliseconds : 0, undefined, { signal: AbortSignal.any([signal]) }).catch(() => {}),
     forcedResult: options.forcedResult,
+    selectTasks: options.selectTasks,
     changed: options.changed,
     perform: (work) => perform(engine, options, work),
   };

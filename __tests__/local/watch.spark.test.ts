@@ -16,6 +16,9 @@ const shop = workload({
     const first = job.notebook("first", "shop/first");
     job.notebook("second", "shop/second", { after: [first], parameters: { size: "small" } });
     job.notebook("apart", "shop/apart");
+    const child = new Job(env, "child", { compute: JobCluster.singleNode() });
+    child.notebook("tell", "shop/tell", { after: [child.notebook("count", "shop/count")] });
+    job.runJob("nested", child);
   },
 });
 export const dev = overlay(baseSettings({ shop }, { name: "shop" }), { stage: "development" });
@@ -27,6 +30,8 @@ export const dev = overlay(baseSettings({ shop }, { name: "shop" }), { stage: "d
   "notebooks/shop/second.py": cells(
     `dbutils.notebook.exit(f'{dbutils.jobs.taskValues.get("first", "total")} {dbutils.widgets.get("size")}')`,
   ),
+  "notebooks/shop/count.py": cells('dbutils.jobs.taskValues.set("count", 7)'),
+  "notebooks/shop/tell.py": cells(`dbutils.notebook.exit(f'{dbutils.jobs.taskValues.get("count", "count")} apples')`),
   "notebooks/shop/apart.py": cells(
     "%run ../configuration",
     `dbutils.notebook.exit(f'{rate} {open("note.txt").read()}')`,
@@ -35,7 +40,7 @@ export const dev = overlay(baseSettings({ shop }, { name: "shop" }), { stage: "d
 
 let watching: ReturnType<typeof started>;
 beforeAll(() => {
-  watching = started(["run", "dev", "--watch", "--json"], cwd);
+  watching = started(["run", "dev", "shop", "--watch", "--json"], cwd);
 });
 afterAll(() => watching.child.kill("SIGKILL"));
 
@@ -45,9 +50,14 @@ async function after(act: () => void) {
   Object.assign(output, { stdout: "", stderr: "" });
   act();
   await until(() => output.stderr.includes("Ctrl-C stops") || child.exitCode !== null);
-  const tasks: [string, any][] = Object.entries(output.stdout ? JSON.parse(output.stdout).tasks : {});
-  const ran = tasks.filter(([, { state }]) => state !== "SKIPPED");
-  return { ...output, ran: Object.fromEntries(ran.map(([key, task]) => [key, task.exitValue ?? task.state])) };
+  return { ...output, ran: output.stdout ? resultsOf(JSON.parse(output.stdout)) : {} };
+}
+
+function resultsOf(run: any): object {
+  const ran = Object.entries<any>(run.tasks).filter(([, { state }]) => state !== "SKIPPED");
+  return Object.fromEntries(
+    ran.map(([key, task]) => [key, task.run ? resultsOf(task.run) : (task.exitValue ?? task.state)]),
+  );
 }
 
 const edit = (file: string, from: string, to: string) =>
@@ -57,7 +67,12 @@ let firstJvms: unknown;
 
 test("the whole job runs first, and its result is one line", async () => {
   const { ran, stdout } = await after(() => {});
-  expect(ran).toEqual({ first: "SUCCESS", second: "1 small", apart: "low one" });
+  expect(ran).toEqual({
+    first: "SUCCESS",
+    second: "1 small",
+    apart: "low one",
+    nested: { count: "SUCCESS", tell: "7 apples" },
+  });
   expect(stdout.split("\n")).toHaveLength(2);
   firstJvms = jvms();
 });
@@ -72,6 +87,11 @@ test("an edit to a file that a task opens counts, also when it is saved by renam
     renameSync(join(cwd, "notebooks/shop/note.tmp"), join(cwd, "notebooks/shop/note.txt"));
   });
   expect(ran).toEqual({ apart: "low two" });
+});
+
+test("in a job that a task starts, only the edited task runs, and gets the values of those before it", async () => {
+  expect((await edit("notebooks/shop/tell.py", "apples", "pears")).ran).toEqual({ nested: { tell: "7 pears" } });
+  expect((await edit("notebooks/shop/tell.py", "pears", "plums")).ran).toEqual({ nested: { tell: "7 plums" } });
 });
 
 test("an edit that reaches no task runs none", async () => {

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { UserError } from "../../core/errors";
 import type { Backend } from "../../core/execution/backend";
-import { needsRepair, newRun, reopen, selectTasks } from "../../core/execution/plan";
+import { needsRepair, newRun, reopen, type Selection, selectTasks } from "../../core/execution/plan";
 import type { JobRun } from "../../core/execution/record";
 import { runJob } from "../../core/execution/run-job";
 import { isSuccess } from "../../core/execution/states";
@@ -56,8 +56,9 @@ export async function runOnSpark(
       const run = mapUserText(runToRepair(history, job, earlier.run.id).run, engine.secrets.reveal);
       return onEnd(await runOnce(session, run.id, (backend) => reopen(backend, job, run, given.param ?? {})));
     }
+    const selection = chosen && new Map([...chosen].map((key) => [key, undefined]));
     for (const backfill of days) {
-      const ended = await runAnew(session, chosen, backfill);
+      const ended = await runAnew(session, selection, backfill);
       onEnd(ended);
       if (!isSuccess(ended.run.state)) return;
     }
@@ -76,18 +77,31 @@ export interface Session {
 }
 
 /** A new run of the chosen tasks, or of all. */
-export function runAnew(session: Session, chosen?: ReadonlySet<string>, backfill?: number): Promise<FinishedRun> {
+export function runAnew(session: Session, chosen?: Selection, backfill?: number): Promise<FinishedRun> {
   const { engine, history, job, options } = session;
+  const earlier = chosen ? history.runsOf(job.key).map((saved) => mapUserText(saved.run, engine.secrets.reveal)) : [];
+  const select = (run: JobRun, path: readonly string[]): void => {
+    const part = path.reduce((selection, key) => selection?.get(key), chosen);
+    if (part) selectTasks(run, part, path.reduce(childRunsOf, earlier));
+  };
   const id = history.newId();
-  return runOnce(session, id, (backend) => {
+  const plan = (backend: Backend): JobRun => {
     const run = newRun(backend, job, { id, parameters: options.param ?? {}, backfill });
-    const earlier = chosen ? history.runsOf(job.key).map((saved) => mapUserText(saved.run, engine.secrets.reveal)) : [];
-    if (chosen) selectTasks(run, chosen, earlier);
+    select(run, []);
     return run;
-  });
+  };
+  return runOnce(session, id, plan, select);
 }
 
-async function runOnce(session: Session, id: number, plan: (backend: Backend) => JobRun): Promise<FinishedRun> {
+const childRunsOf = (runs: readonly JobRun[], key: string): JobRun[] =>
+  runs.flatMap(({ tasks }) => tasks.find((task) => task.key === key)?.child ?? []);
+
+async function runOnce(
+  session: Session,
+  id: number,
+  plan: (backend: Backend) => JobRun,
+  select?: Backend["selectTasks"],
+): Promise<FinishedRun> {
   const { engine, history, job, options, started } = session;
   const folder = history.folder(id);
   const live = new Progress();
@@ -98,6 +112,7 @@ async function runOnce(session: Session, id: number, plan: (backend: Backend) =>
     folder,
     catalogs: started.catalog,
     forcedResult: session.forcedResult,
+    selectTasks: select,
     uses: session.uses,
     changed(task) {
       save();

@@ -85,7 +85,7 @@ class Watch {
     const forcedResult = forcedResults(reachableJobs(target, job), options);
     const chosen = reach.tasksToRun(target, job, chosenTasks(job, options), !this.wasSavedDuringRun);
     if (chosen.size === 0) return progress("The edit reaches no task.");
-    checkRunnable(target, job, skip, chosen);
+    checkRunnable(target, job, skip, new Set(chosen.keys()));
 
     reach.starting(target, job, chosen);
     const ended = await runAnew(
@@ -93,7 +93,7 @@ class Watch {
         ...{ engine, history, job, signal, forcedResult, started: { data, skip, catalog } },
         // Nobody waits out a retry interval at the keyboard.
         options: { ...options, wait: false },
-        uses: ([task = ""], input) => reach.inputs.add(task, input, target),
+        uses: (path, input) => reach.uses(path, input, target),
       },
       chosen,
     );

@@ -2,7 +2,7 @@
 import type { JobDefinition } from "../job/definition";
 import type { TaskSettings } from "../job/settings";
 import type { Parameters } from "./parameters";
-import type { Attempt, Failure, TaskRun, TaskWithPath } from "./record";
+import type { Attempt, Failure, JobRun, TaskRun, TaskWithPath } from "./record";
 import type { Semaphore } from "./semaphore";
 import type { ResultState } from "./states";
 import type { RunContext } from "./values";
@@ -40,6 +40,8 @@ export interface Backend {
   pause(milliseconds: number, signal: AbortSignal): Promise<void>;
   /** A result that the user chose for a task, in place of running it. */
   forcedResult(task: TaskSettings): Result | undefined;
+  /** May leave out tasks of the new run that the run-job task at `path` is about to start. */
+  selectTasks?(child: JobRun, path: readonly string[]): void;
   /** Settles only when the work has really stopped. */
   perform(work: AttemptRequest): Promise<Result>;
   changed(task: TaskWithPath): void;

@@ -124,8 +124,12 @@ async function startJob(
   const run_job_task = resolved(written, context.references(step), backend.simulated);
   const parameters = taskParameters({ ...step.task, run_job_task }, context.run.parameters);
   record.parameters = parameters;
-  if (record.child?.job === job.key) reopen(backend, job, record.child, parameters);
-  else record.child = newRun(backend, job, { id: backend.nextId(), parameters, parent: context.run });
+  if (record.child?.job === job.key) {
+    reopen(backend, job, record.child, parameters);
+  } else {
+    record.child = newRun(backend, job, { id: backend.nextId(), parameters, parent: context.run });
+    backend.selectTasks?.(record.child, step.path);
+  }
 
   const { state } = await runner.runJob(backend, job, record.child, step.signal, step.path);
   if (isSuccess(state)) return { state };

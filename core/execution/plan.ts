@@ -56,8 +56,11 @@ export function newRun(backend: Backend, job: JobDefinition, { id, parameters, p
   return run;
 }
 
+/** The keys of the tasks to run. A run-job task may have a selection within its job, and otherwise runs all of it. */
+export interface Selection extends ReadonlyMap<string, Selection | undefined> {}
+
 /** Leaves out every other task. Those keep the values that they had in an earlier run, if any. */
-export function selectTasks(run: JobRun, chosen: ReadonlySet<string>, earlier: readonly JobRun[]): void {
+export function selectTasks(run: JobRun, chosen: Pick<Selection, "has">, earlier: readonly JobRun[]): void {
   const succeeded = new Map<string, TaskRun>();
   for (const task of earlier.flatMap(({ tasks }) => tasks)) if (isSuccess(task.state)) succeeded.set(task.key, task);
   for (const task of run.tasks) {

@@ -110,7 +110,9 @@ if __name__ == "__main__":
     spark.stop()
     sys.exit(0)
 `,
-  "wheel/greeter.py": 'import sys\ndef main():\n    print("wheel got", sys.argv[1:])\n',
+  "wheel/greeter.py": 'import sys, numpy\ndef main():\n    print("wheel got", sys.argv[1:], numpy.__version__)\n',
+  // Stands for another version of a library that PySpark imports too.
+  "wheel/numpy.py": '__version__ = "pinned"\nclass ndarray: pass\nclass generic: pass\n',
   "wheel/greeter-1.dist-info/METADATA": "Metadata-Version: 2.1\nName: greeter\nVersion: 1\n",
   "wheel/greeter-1.dist-info/WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
   "wheel/greeter-1.dist-info/RECORD": "",
@@ -123,7 +125,7 @@ if __name__ == "__main__":
     '%sh echo "shell says $TIER"; exit 3',
     "%sql\nCREATE WIDGET TEXT size DEFAULT '2';\nSELECT id FROM range(5) WHERE id < :size",
     "%fs ls /",
-    'import greeter\ndisplay(spark.sql("SELECT \'<b>bold</b>\' AS shown"))\ndisplayHTML("<svg id=chart></svg>")',
+    'import numpy\nassert numpy.__version__ == "pinned"\ndisplay(spark.sql("SELECT \'<b>bold</b>\' AS shown"))\ndisplayHTML("<svg id=chart></svg>")',
     "dbutils.notebook.exit(f\"{greeting} {_sqldf.count()} {spark.conf.get('shop.tier')}\")",
   ),
   "jupyter.ipynb": JSON.stringify(
@@ -205,7 +207,7 @@ beforeAll(() => {
     "my café",
   );
   symlinkSync(join(folder, "outside.txt"), join(folder, "landing", "link"));
-  const zip = ["-m", "zipfile", "-c", "../greeter-1-py3-none-any.whl", "greeter.py", "greeter-1.dist-info"];
+  const zip = ["-m", "zipfile", "-c", "../greeter-1-py3-none-any.whl", "greeter.py", "numpy.py", "greeter-1.dist-info"];
   run("python3", zip, { cwd: join(folder, "wheel") });
   const words = "run job.yml main --param a=run --data landing=landing --skip jar --json";
   ran = brickyard(words.split(" "), { cwd: folder, env: { BRICKYARD_SECRET_MY_SCOPE_API_KEY: SECRET } });
@@ -254,7 +256,7 @@ test("a timeout stops Spark's work too", () => {
 test("script, wheel and SQL-file tasks run, and a skip shows", () => {
   expect(statesOf(result)).toMatchObject({ script: "SUCCESS", wheel: "SUCCESS", query: "SUCCESS", jar: "SKIPPED" });
   expect(logs).toContain("script got ['run'] 2");
-  expect(logs).toContain("wheel got ['--to=you', '--a=run', '--b=job']");
+  expect(logs).toContain("wheel got ['--to=you', '--a=run', '--b=job'] pinned");
   expect(JSON.parse(exitOf("after_query")).first).toBe("run;");
 });
 

@@ -1,14 +1,11 @@
 """Runs cells, which the command has already parsed, in one namespace."""
 
 import ast
-import importlib
-import os
 import re
 import shlex
-import site
 import subprocess
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from pyspark.sql import SparkSession
@@ -17,9 +14,9 @@ from brickyard_local.channel import Channel
 from brickyard_local.dbutils import DBUtils
 from brickyard_local.display import Display
 from brickyard_local.failure import at_line
+from brickyard_local.libraries import Libraries
 from brickyard_local.restart import restart
 from brickyard_local.sql.cells import run_statement
-from brickyard_local.storage import posix_path
 
 Cell = dict[str, Any]
 # A file's name, its path in the workspace, and its cells.
@@ -32,16 +29,22 @@ EDITOR_MAGICS = {"load_ext", "reload_ext", "autoreload", "matplotlib", "time"}
 
 class Interpreter:
     def __init__(
-        self, channel: Channel, spark: SparkSession, dbutils: DBUtils, display: Display, namespace: dict[str, Any]
+        self,
+        channel: Channel,
+        spark: SparkSession,
+        dbutils: DBUtils,
+        display: Display,
+        libraries: Libraries,
+        namespace: dict[str, Any],
     ) -> None:
         self._channel = channel
         self._spark = spark
         self._dbutils = dbutils
         self._display = display
+        self._libraries = libraries
         self._namespace = namespace
         # The notebook and those that it is including, each with the cells that are still to run.
         self._running: list[Source] = []
-        self._installed: list[str] = []
 
     def run(self, source: Source) -> None:
         paths = [running["path"] for running in self._running]
@@ -52,12 +55,11 @@ class Interpreter:
 
     def run_apart(self, source: Source) -> None:
         """With variables of its own, as each source of a pipeline has."""
-        Interpreter(self._channel, self._spark, self._dbutils, self._display, dict(self._namespace)).run(source)
+        namespace = dict(self._namespace)
+        Interpreter(self._channel, self._spark, self._dbutils, self._display, self._libraries, namespace).run(source)
 
     def resume(self, kept: dict[str, Any]) -> None:
-        """After a restart, which widgets and installed libraries outlast."""
-        for folder in kept["installed"]:
-            self._add_libraries(folder)
+        """After a restart, which widgets outlast."""
         for name, default in kept["widgets"].items():
             self._dbutils.widgets.text(name, default)
         self._running = kept["running"]
@@ -73,25 +75,9 @@ class Interpreter:
             self._cell(source, source["cells"].pop(0))
             self._display.open_figures()
             if self._dbutils.library.wants_restart:
-                restart({"running": self._running, "installed": self._installed, "widgets": widgets.defaults()})
+                restart({"running": self._running, "installed": self._libraries.folders, "widgets": widgets.defaults()})
         widgets.with_values(passed)
         self._running.pop()
-
-    def install(self, words: Sequence[str]) -> None:
-        """For this task alone, and for its UDFs."""
-        self._add_libraries(self._channel.ask("install", words=[posix_path(word) for word in words], cwd=os.getcwd()))
-
-    def _add_libraries(self, folder: str) -> None:
-        self._installed.append(folder)
-        sys.path.insert(0, folder)
-        site.addsitedir(folder)
-        importlib.invalidate_caches()
-        self.share_import_path([folder])
-
-    def share_import_path(self, folders: Sequence[str]) -> None:
-        if context := getattr(self._spark, "_sc", None):
-            before = context.environment.get("PYTHONPATH", "")
-            context.environment["PYTHONPATH"] = os.pathsep.join(filter(None, [*folders, before]))
 
     def _cell(self, source: Source, cell: Cell) -> None:
         file, line, code = source["file"], cell["line"], cell["code"]
@@ -147,7 +133,7 @@ class Interpreter:
     def _pip(self, command: str) -> None:
         words = shlex.split(command, comments=True)
         if "install" in words:
-            self.install([word for word in words if word != "install"])
+            self._libraries.install([word for word in words if word != "install"])
         elif words[:1] in (["list"], ["show"], ["freeze"]):
             _shell(shlex.join([sys.executable, "-m", "pip", *words]))
         else:

@@ -14,14 +14,14 @@ from pyspark.sql.streaming.readwriter import DataStreamWriter
 
 from brickyard_local.metastore import ASSUMED, Metastore
 from brickyard_local.sql.tokens import name_parts, quoted, tokenize
-from brickyard_local.tuning import is_tuned, remember_jvm_names
+from brickyard_local.tuning import is_tuned, tune_pyspark
 
 CODE_GENERATION = "spark.sql.codegen.factoryMode"
 
 
 def connect(address: Mapping[str, Any], catalogs: Sequence[str]) -> SparkSession:
     if is_tuned():
-        remember_jvm_names()
+        tune_pyspark()
     os.environ.update(PYSPARK_GATEWAY_PORT=str(address["port"]), PYSPARK_GATEWAY_SECRET=address["secret"])
     gateway = launch_gateway()
     del os.environ["PYSPARK_GATEWAY_PORT"], os.environ["PYSPARK_GATEWAY_SECRET"]

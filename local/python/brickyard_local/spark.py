@@ -10,7 +10,7 @@ from pyspark.java_gateway import launch_gateway
 from pyspark.sql import SparkSession
 
 from brickyard_local.storage import SCHEMES, WAREHOUSE
-from brickyard_local.tuning import is_tuned, jvm_options, remember_jvm_names, tuning
+from brickyard_local.tuning import is_tuned, jvm_options, tune_pyspark, tuning
 
 LIKE_DATABRICKS = {
     "spark.app.name": "brickyard",
@@ -46,7 +46,7 @@ def start_spark(
     """BRICKYARD_SPARK_TUNING=off gives Spark's stock settings, and BRICKYARD_SPARK_CONF adds `name=value` words."""
     tuned = is_tuned()
     if tuned:
-        remember_jvm_names()
+        tune_pyspark()
     settings = {
         **LIKE_DATABRICKS,
         **(tuning(small_data) if tuned else {}),

@@ -27,6 +27,7 @@ from brickyard_local.display import Display, Printed
 from brickyard_local.failure import describe
 from brickyard_local.files import auto_loader
 from brickyard_local.inputs import report_files
+from brickyard_local.libraries import Libraries
 from brickyard_local.limits import Limits
 from brickyard_local.metastore import Metastore
 from brickyard_local.modules import module, provide_modules
@@ -102,9 +103,16 @@ def _run(channel: Channel, assignment: Assignment) -> str | None:
     os.chdir(assignment["directory"])
     if assignment["watched"]:
         report_files(assignment["watched"], channel)
-    sys.path[:0] = assignment["importPath"]
+    # Before Spark imports NumPy, since a task may bring another version of it.
+    libraries = Libraries(channel, assignment["importPath"])
+    if kept:
+        for folder in kept["installed"]:
+            libraries.add(folder)
+    elif assignment["libraries"]:
+        libraries.install(assignment["libraries"])
     display = Display(channel, assignment["maxRows"])
     spark = _connect(assignment, display)
+    libraries.share_with_udfs()
     if not kept:
         _configure(spark, assignment["sparkConf"])
     limits = Limits(assignment["refusals"], functools.partial(display.notice, "May fail on Databricks"))
@@ -117,10 +125,7 @@ def _run(channel: Channel, assignment: Assignment) -> str | None:
         dbutils.notebook.after_run = Metastore(spark).register
         limits.enforce()
     namespace = _provide_globals(spark, dbutils, display)
-    interpreter = Interpreter(channel, spark, dbutils, display, namespace)
-    interpreter.share_import_path(assignment["importPath"])
-    if assignment["libraries"] and not kept:
-        interpreter.install(assignment["libraries"])
+    interpreter = Interpreter(channel, spark, dbutils, display, libraries, namespace)
 
     exit_value = None
     sys.argv = [program.get("file") or program["package"], *program.get("arguments", [])]

@@ -1,10 +1,12 @@
 """Spark's defaults suit a cluster and large data. These settings suit one machine."""
 
 import contextlib
+import importlib
 import os
 from collections.abc import Callable, Iterable
 
 from py4j.java_gateway import JavaClass, JavaMember, JavaPackage, JVMView
+from pyspark.sql.pandas import utils as versions
 
 SMALL_DATA_BYTES = 4 * 2**20
 
@@ -60,7 +62,22 @@ def is_tuned() -> bool:
     return os.environ.get("BRICKYARD_SPARK_TUNING") != "off"
 
 
-def remember_jvm_names() -> None:
+def tune_pyspark() -> None:
+    _remember_jvm_names()
+    _leave_pandas_unimported()
+
+
+def _leave_pandas_unimported() -> None:
+    """PySpark imports its test helpers at its first call, and they import pandas and PyArrow only to check versions."""
+    real = dict(vars(versions))
+    versions.require_minimum_pandas_version = versions.require_minimum_pyarrow_version = lambda: None
+    try:
+        importlib.import_module("pyspark.testing.utils")
+    finally:
+        vars(versions).update(real)
+
+
+def _remember_jvm_names() -> None:
     """PySpark has the JVM find a class anew for each expression, and each step of its name is sought in every jar."""
 
     def remembering(look_up: Callable[[object, str], object]) -> Callable[[object, str], object]:

@@ -26,7 +26,7 @@ def spark(tmp_path_factory):
         TZ="UTC",
     )
     time.tzset()
-    session = start_spark(class_path.split(os.pathsep), tmp_path_factory.mktemp("spark"), small_data=True)
+    session = start_spark(class_path.split(os.pathsep), tmp_path_factory.mktemp("spark"), size="small")
     auto_loader.install(not_applied=print)
     yield session
     session.stop()

@@ -1,9 +1,10 @@
 """Reads large UTF-8 files line by line, on all cores and in bounded memory."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, cast
 
+from pyspark import StorageLevel
 from pyspark.sql import DataFrame, SparkSession, Window
 from pyspark.sql import functions as F
 from pyspark.sql import types as T
@@ -15,6 +16,8 @@ from lib.dialects import CsvDialect, Dialect, JsonDialect, NeedsWholeFile, is_no
 from lib.records import Layout
 
 START_LINES, START_LINE_BYTES = 200, 20_000
+# Parsed rows take several times the size of their file. More than this would keep the garbage collector busy.
+IN_MEMORY_UP_TO_BYTES = 400 * 2**20
 
 
 def without_wildcards(paths: Sequence[str]) -> list[str]:
@@ -37,13 +40,13 @@ def dialect_of(spark: SparkSession, path: str, file_format: Literal["csv", "json
 
 def read_by_line(
     spark: SparkSession,
-    paths: Sequence[str],
+    sizes: Mapping[str, int],
     dialect: Dialect,
     fields: Sequence[T.StructField],
     date_formats: Sequence[str],
 ) -> tuple[DataFrame, dict[str, str]]:
     """The rows of these files, but for the files that need to be read whole. Those come with the reason."""
-    names = [field.name for field in fields]
+    paths, names = list(sizes), [field.name for field in fields]
     line, cells = F.col("source_record"), F.col("__cells")
     lines = spark.read.text(without_wildcards(paths)).select(
         F.col("value").alias("source_record"),
@@ -59,7 +62,8 @@ def read_by_line(
             **dict(zip(names, dialect.values(cells), strict=True)),
         }
     )
-    parsed = typed(texts.drop("__cells"), fields, date_formats).localCheckpoint()
+    storage = StorageLevel.DISK_ONLY if sum(sizes.values()) > IN_MEMORY_UP_TO_BYTES else None
+    parsed = typed(texts.drop("__cells"), fields, date_formats).localCheckpoint(storageLevel=storage)
     rows = _numbered(spark, parsed, paths).where(F.col("source_line") > dialect.first)
 
     usual, unusual = rows.where("__usual").drop("__usual"), rows.where("NOT __usual")

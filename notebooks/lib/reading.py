@@ -99,7 +99,7 @@ def _read_large_files(
             raise UnreadableFile(f"Cannot read {path}: {error}") from None
     parts = []
     for dialect, paths in alike.items():
-        rows, reasons = read_by_line(spark, paths, dialect, fields, date_formats)
+        rows, reasons = read_by_line(spark, {path: sizes[path] for path in paths}, dialect, fields, date_formats)
         parts.append(rows)
         whole |= reasons
     for path, cause in whole.items():

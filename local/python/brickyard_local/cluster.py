@@ -14,7 +14,7 @@ from brickyard_local.catalog import CatalogFile
 from brickyard_local.spark import start_spark
 from brickyard_local.spark_catalog import SavedCatalog
 from brickyard_local.storage import storage_folders
-from brickyard_local.tuning import is_small
+from brickyard_local.tuning import data_size
 
 STOP_SECONDS = 10
 
@@ -22,7 +22,7 @@ STOP_SECONDS = 10
 class SparkCluster:
     def __init__(self, file: CatalogFile, class_path: Sequence[str], scratch: Path, lock: int | None) -> None:
         """Without the `lock`, this only reads. The JVM inherits it, so it is held until the last writer is gone."""
-        self._spark = start_spark(class_path, scratch, is_small(storage_folders()), [] if lock is None else [lock])
+        self._spark = start_spark(class_path, scratch, data_size(storage_folders()), [] if lock is None else [lock])
         self._context: Any = self._spark.sparkContext
         self._open: dict[str, tuple[Any, Any]] = {}
         catalog = SavedCatalog(self._spark, file)

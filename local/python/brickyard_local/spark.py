@@ -10,7 +10,7 @@ from pyspark.java_gateway import launch_gateway
 from pyspark.sql import SparkSession
 
 from brickyard_local.storage import SCHEMES, WAREHOUSE
-from brickyard_local.tuning import is_tuned, jvm_options, tune_pyspark, tuning
+from brickyard_local.tuning import DataSize, is_tuned, jvm_options, tune_pyspark, tuning
 
 LIKE_DATABRICKS = {
     "spark.app.name": "brickyard",
@@ -41,7 +41,7 @@ LIKE_DATABRICKS = {
 
 
 def start_spark(
-    class_path: Sequence[str], scratch: Path, small_data: bool, inherited_files: Sequence[int] = ()
+    class_path: Sequence[str], scratch: Path, size: DataSize, inherited_files: Sequence[int] = ()
 ) -> SparkSession:
     """BRICKYARD_SPARK_TUNING=off gives Spark's stock settings, and BRICKYARD_SPARK_CONF adds `name=value` words."""
     tuned = is_tuned()
@@ -49,10 +49,10 @@ def start_spark(
         tune_pyspark()
     settings = {
         **LIKE_DATABRICKS,
-        **(tuning(small_data) if tuned else {}),
+        **(tuning(size) if tuned else {}),
         "spark.driver.extraClassPath": os.pathsep.join(class_path),
         "spark.driver.defaultJavaOptions": " ".join(
-            ["-Duser.timezone=UTC", f'"-Djava.io.tmpdir={scratch}"', *(jvm_options(small_data) if tuned else [])]
+            ["-Duser.timezone=UTC", f'"-Djava.io.tmpdir={scratch}"', *(jvm_options(size) if tuned else [])]
         ),
         **dict(word.partition("=")[::2] for word in os.environ.get("BRICKYARD_SPARK_CONF", "").split()),
     }

@@ -4,11 +4,15 @@ import contextlib
 import importlib
 import os
 from collections.abc import Callable, Iterable
+from typing import Literal
 
 from py4j.java_gateway import JavaClass, JavaMember, JavaPackage, JVMView
 from pyspark.sql.pandas import utils as versions
 
 SMALL_DATA_BYTES = 4 * 2**20
+LARGE_DATA_BYTES = 256 * 2**20
+
+DataSize = Literal["small", "medium", "large"]
 
 ONE_MACHINE = {
     # Spark's 200 and Delta's 50 partitions are only overhead here.
@@ -40,8 +44,6 @@ SMALL_DATA = {
 }
 
 ONE_MACHINE_JVM = [
-    # A run is over before the optimizing compiler has paid for itself.
-    "-XX:TieredStopAtLevel=1",
     "-XX:ReservedCodeCacheSize=256m",
     "-XX:+UseParallelGC",
     # Each step in growing to these sizes would cost a full collection.
@@ -49,13 +51,19 @@ ONE_MACHINE_JVM = [
     "-XX:MetaspaceSize=256m",
 ]
 
+# Unless the data is large, a run is over before the optimizing compiler has paid for itself.
+QUICK_COMPILER_ONLY = "-XX:TieredStopAtLevel=1"
+
 SMALL_DATA_JVM = [
+    QUICK_COMPILER_ONLY,
     # Reusing a little memory is quicker than touching more.
     "-Xmn256m",
     # No code is generated, so this would only verify Spark's own 25,000 classes again.
     "-XX:+UnlockDiagnosticVMOptions",
     "-XX:-BytecodeVerificationRemote",
 ]
+
+JVM_BY_DATA_SIZE: dict[DataSize, list[str]] = {"small": SMALL_DATA_JVM, "medium": [QUICK_COMPILER_ONLY], "large": []}
 
 
 def is_tuned() -> bool:
@@ -94,7 +102,7 @@ def _remember_jvm_names() -> None:
         namespace.__getattr__ = remembering(namespace.__getattr__)
 
 
-def is_small(folders: Iterable[str]) -> bool:
+def data_size(folders: Iterable[str]) -> DataSize:
     """Stops looking as soon as it has seen enough."""
     total = 0
     for folder in set(folders):
@@ -102,18 +110,18 @@ def is_small(folders: Iterable[str]) -> bool:
             # A run that is going on may remove a file between the listing and the look at it.
             with contextlib.suppress(OSError):
                 total += sum(os.path.getsize(os.path.join(parent, name)) for name in names)
-            if total > SMALL_DATA_BYTES:
-                return False
-    return True
+            if total > LARGE_DATA_BYTES:
+                return "large"
+    return "medium" if total > SMALL_DATA_BYTES else "small"
 
 
-def tuning(small_data: bool) -> dict[str, str]:
+def tuning(size: DataSize) -> dict[str, str]:
     memory_gb = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2**30
     memory = {"spark.driver.memory": f"{min(max(memory_gb // 4, 2), 8)}g"}
-    return {**ONE_MACHINE, **(SMALL_DATA if small_data else {}), **memory}
+    return {**ONE_MACHINE, **(SMALL_DATA if size == "small" else {}), **memory}
 
 
-def jvm_options(small_data: bool) -> list[str]:
+def jvm_options(size: DataSize) -> list[str]:
     archive = os.environ.get("BRICKYARD_CLASS_ARCHIVE")
     archived = [f'"-XX:SharedArchiveFile={archive}"'] if archive else []
-    return [*ONE_MACHINE_JVM, *(SMALL_DATA_JVM if small_data else []), *archived]
+    return [*ONE_MACHINE_JVM, *JVM_BY_DATA_SIZE[size], *archived]

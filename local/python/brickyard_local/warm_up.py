@@ -24,7 +24,7 @@ def warm_up(archive: str, class_path: list[str], scratch: Path) -> None:
         BRICKYARD_MOUNTS=json.dumps([{"pattern": "", "folder": str(scratch)}]),
         BRICKYARD_SPARK_CONF="spark.driver.extraJavaOptions=-XX:ArchiveClassesAtExit=archive",
     )
-    spark = start_spark(class_path, scratch, small_data=True)
+    spark = start_spark(class_path, scratch, size="small")
     (scratch / "rows.csv").write_text("id,kind\n1,a\n")
     spark.read.csv("/rows.csv", header=True, inferSchema=True).localCheckpoint().createTempView("rows")
     for statement in STATEMENTS:

@@ -1,7 +1,7 @@
 /** The backend of a real run: the clock, local Spark, and a folder for the output. */
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { computeOfPipeline, computeOfTask, refusalsOf } from "../core/compute";
+import { type Compute, computeOfPipeline, computeOfTask, isBefore, refusalsOf } from "../core/compute";
 import type { AttemptRequest, Backend, Result } from "../core/execution/backend";
 import type { Parameters } from "../core/execution/parameters";
 import type { TaskWithPath } from "../core/execution/record";
@@ -10,7 +10,7 @@ import { jobId } from "../core/execution/values";
 import { runProgram, startTimer } from "./engine/attempt";
 import type { Engine } from "./engine/engine";
 import type { Input } from "./engine/inputs";
-import { librariesOf } from "./engine/libraries";
+import { librariesOf, preinstalledOn } from "./engine/libraries";
 import { countOf, type Notice, type Output, OutputFiles, rowObjects } from "./engine/output";
 import { pipelineOf } from "./engine/pipeline";
 import { flagsOf, programOf } from "./engine/program";
@@ -56,6 +56,12 @@ export function localBackend(engine: Engine, options: LocalOptions): Backend {
   };
 }
 
+/** ANSI mode came with Spark 4. Before it, a cast that fails gives null. */
+function runtimeDefaults({ kind, version }: Compute): Parameters {
+  const isSpark3 = kind !== "serverless" && version !== undefined && isBefore(version, "17.0");
+  return isSpark3 ? { "spark.sql.ansi.enabled": "false" } : {};
+}
+
 /** The cluster's settings, with their secrets filled in. One whose secret is not set here is left out. */
 function clusterSettings(
   { secrets }: Engine,
@@ -91,13 +97,14 @@ async function perform(engine: Engine, options: LocalOptions, work: AttemptReque
   const { target } = engine;
   const program = programOf(target, task, parameters);
   const pipeline = pipelineOf(target, task.pipeline_task);
+  const compute = pipeline ? computeOfPipeline(pipeline.settings) : computeOfTask(task, job);
   const libraries = librariesOf(target, job, task);
   const name = path.join(".").replace(/[^\w.-]/g, "_");
   attempt.log = `${name.slice(-150)}-${record.id.toString(36)}-${record.attempts.length}`;
   const echo = options.echo && ((text: string) => options.echo?.(path, text));
   const files = new OutputFiles(join(options.folder, attempt.log), engine.secrets.redact, echo);
 
-  const sparkConf = clusterSettings(engine, work, "spark_conf");
+  const sparkConf = { ...runtimeDefaults(compute), ...clusterSettings(engine, work, "spark_conf") };
   const catalogs = catalogsOf(target, { ...context.run.parameters, ...flagsOf(program), ...parameters });
 
   let last: Output | undefined;
@@ -108,7 +115,8 @@ async function perform(engine: Engine, options: LocalOptions, work: AttemptReque
     libraries,
     signal,
     catalogs: [sparkConf[INITIAL_CATALOG] ?? [], catalogs, options.catalogs].flat(),
-    refusals: refusalsOf(pipeline ? computeOfPipeline(pipeline.settings) : computeOfTask(task, job)),
+    preinstalled: preinstalledOn(compute),
+    refusals: refusalsOf(compute),
     tags: tagsOf(work),
     uses: options.uses && ((input) => options.uses?.(path, input)),
     maxRows: DISPLAYED_ROWS,

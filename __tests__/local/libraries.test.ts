@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { stringify } from "yaml";
 import { loadJobFile } from "../../cli/job-file";
-import { librariesOf } from "../../local/engine/libraries";
+import { librariesOf, preinstalledOn } from "../../local/engine/libraries";
 import { folderWith } from "../support/cli";
 
 /** The words for pip, of an environment that is declared in an included file. */
@@ -31,4 +31,9 @@ test.each(["../dist/*.whl", "--editable ${workspace.file_path}"])("%s is install
 
 test("a wheel with no project to build it from is refused", () => {
   expect(() => wordsFor(["../dist/*.whl"], {})).toThrow("Build it first.");
+});
+
+test("a task may import what its own runtime has installed, and no more", () => {
+  expect(preinstalledOn({ version: "18" })).toMatchObject({ yaml: "pyyaml", sklearn: "scikit-learn", tqdm: "tqdm" });
+  expect(preinstalledOn({ version: "16.4" })).not.toHaveProperty("tqdm");
 });

@@ -73,7 +73,7 @@ describe("a bundle's pipelines", () => {
       sql: inSchema("sql", "sql"),
       ...Object.fromEntries(Object.keys(MISTAKES).map((file) => [keyOf(file), inSchema(keyOf(file), file)])),
     };
-    const names = [...shared, "python.copied", "python.shops", "sql.large_ids"].join(" ");
+    const names = [...shared, "python.copied", "python.counts", "python.shops", "sql.large_ids"].join(" ");
     const cwd = folderWith({
       ...Object.fromEntries(Object.entries(MISTAKES).map(([file, [source]]) => [file, source])),
       ...bundleOf(pipelines, [
@@ -157,6 +157,7 @@ describe("a bundle's pipelines", () => {
 
   test("sinks, snapshots and stored views", () => {
     expect(table("tables", "python.copied").flat()).toEqual([100, 1, 2, 3, 4]);
+    expect(table("tables", "python.counts").flat()).toEqual([3, 4]);
     expect(table("tables", "python.shops")).toEqual([
       [1, "a", 1, 2],
       [2, "b", 1, 2],

@@ -2,6 +2,7 @@
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { brickyard, folderWith } from "../support/cli";
+import { started, until } from "./support";
 
 // The draft is what a kill leaves while the catalog file is being rewritten.
 const cwd = folderWith({ "home/job-files/catalog.draft": '{"format": 2, "sche' });
@@ -13,11 +14,19 @@ function json(...words: string[]) {
   return ran.json();
 }
 
-test("its run is repaired, with its task values, through the catalog names that it used", () => {
-  const { runId, tasks } = json("run", "job.yml", "--repair", "--param", "mended=yes");
+const REPAIR = ["run", "job.yml", "--repair", "--param", "mended=yes"];
+const catalogFormat = () => JSON.parse(readFileSync(join(cwd, "home/job-files/catalog.json"), "utf8")).format;
+
+test("its run is repaired, with its task values and its catalog names, also after a kill in the migration", async () => {
+  expect(catalogFormat()).toBe(1);
+  const killed = started([...REPAIR, "--home", "home"], cwd);
+  await until(() => catalogFormat() === 2);
+  killed.child.kill("SIGKILL");
+  await killed.ended;
+
+  const { runId, tasks } = json(...REPAIR);
   expect([runId, tasks.make.attempts]).toEqual([1, 1]);
   expect(tasks.use.error ?? tasks.use.exitValue).toBe("[(1, 'kept'), (2, 'kept')]");
-  expect(JSON.parse(readFileSync(join(cwd, "home/job-files/catalog.json"), "utf8")).format).toBe(2);
 });
 
 test("its schemas show in every catalog, and a new schema in one alone", () => {

@@ -25,6 +25,8 @@ export interface ProgramRequest {
   /** The rows that `display` takes; null for all. */
   readonly maxRows: number | null;
   readonly libraries?: readonly string[];
+  /** The packages to install if the code imports them, by their modules. */
+  readonly preinstalled?: Parameters;
   /** What the task's compute would refuse. */
   readonly refusals?: readonly Refusal[];
   /** What the notebook context tells of the run. */
@@ -69,7 +71,7 @@ export function runProgram(engine: Engine, assignment: ProgramRequest): Promise<
 
     task.listen((text) => sink.print(text), {
       assignment: () => ({
-        ...{ libraries: [], sparkConf: {}, variables: {}, refusals: [], ...passed },
+        ...{ libraries: [], preinstalled: {}, sparkConf: {}, variables: {}, refusals: [], ...passed },
         tags: { user: LOCAL_USER, clusterId: "local", ...assignment.tags },
         workspacePath: program.kind === "notebook" ? workspacePathOf(target, program) : null,
         ...launchPaths(target, program),

@@ -1,9 +1,12 @@
 /** A task's Python libraries, and what `%pip` asks for. Each set is installed once and kept. */
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import type { Compute } from "../../core/compute";
 import { UserError } from "../../core/errors";
 import type { JobDefinition } from "../../core/job/definition";
 import type { TaskSettings } from "../../core/job/settings";
+import { packageOf } from "../../core/packages/names";
+import { isPreinstalled } from "../../core/packages/preinstalled";
 import type { Target } from "../../core/target";
 import { sha256, type ToolOptions } from "../setup/cache";
 import { layer, sitePackages } from "../setup/python";
@@ -14,6 +17,18 @@ import { projectFolder } from "./workspace";
 
 const FILE_PATH = /^\$\{workspace\.file_path\}/;
 const BUILD_PRODUCTS = /(^|\/)(\.[^/]+|build|dist|node_modules|__pycache__|[^/]+\.egg-info)(\/|$)/;
+
+/** The preinstalled modules that jobs commonly import. Not the SDK or MLflow, which would call a real workspace. */
+const INSTALLED_ON_IMPORT =
+  `IPython PIL boto3 botocore bs4 certifi chardet click cryptography dotenv httpx jinja2 joblib
+  jsonschema jwt lxml matplotlib packaging plotly psutil psycopg2 pydantic pytest regex requests rich scipy seaborn
+  sklearn sqlparse statsmodels tenacity tqdm typing_extensions urllib3 yaml`.split(/\s+/);
+
+/** The package of each of those modules that this compute has. */
+export function preinstalledOn(compute: Pick<Compute, "version">): Record<string, string> {
+  const modules = INSTALLED_ON_IMPORT.filter((module) => isPreinstalled(module, compute));
+  return Object.fromEntries(modules.map((module) => [module, packageOf(module)]));
+}
 
 /** Reading a bundle makes all its paths start at the folder of its first file. */
 const startOf = ({ root, documents }: Target): string => resolve(root, dirname(documents?.[0]?.file ?? "."));

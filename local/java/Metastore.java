@@ -2,12 +2,16 @@ package brickyard;
 
 import java.math.BigInteger;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import org.apache.spark.sql.catalyst.analysis.NoSuchNamespaceException;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.catalog.CatalogExtension;
+import org.apache.spark.sql.connector.catalog.Identifier;
 
 /**
  * Lays catalogs out in Spark's session catalog, where the schema s of the catalog c is stored as c__s. A catalog exists
@@ -40,10 +44,19 @@ public class Metastore {
   private static boolean isStored(String schema) {
     String[] namespace = new String[] {schema};
     try {
-      return schema.equals("default") ? store().listTables(namespace).length > 0 : store().namespaceExists(namespace);
+      return schema.equals("default") ? !relationsIn(namespace).isEmpty() : store().namespaceExists(namespace);
     } catch (Exception dropped) {
       return false;
     }
+  }
+
+  /** The names of a stored schema's tables and views. Spark lists temporary views with them, under no schema. */
+  static List relationsIn(String[] stored) throws NoSuchNamespaceException {
+    List names = new ArrayList();
+    for (Identifier relation : store().listTables(stored)) {
+      if (relation.namespace().length > 0) names.add(relation.name());
+    }
+    return names;
   }
 
   /** A name that is stored already stays as it is, since Delta hands such names back to the current catalog. */

@@ -120,7 +120,8 @@ public class UnityCatalog implements StagingTableCatalog, RelationCatalog, Suppo
 
   private Identifier[] list(String[] namespace, boolean views) throws NoSuchNamespaceException {
     List found = new ArrayList();
-    for (Identifier relation : within(namespace, store.listTables(stored(namespace)))) {
+    for (Object name : Metastore.relationsIn(stored(namespace))) {
+      Identifier relation = Identifier.of(namespace, (String) name);
       if (viewExists(relation) == views) found.add(relation);
     }
     return (Identifier[]) found.toArray(new Identifier[0]);

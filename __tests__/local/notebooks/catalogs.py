@@ -36,6 +36,14 @@ def the_catalog_api_and_new_sessions_know_the_catalogs():
 
 
 @idiom
+def a_temporary_view_leaves_each_catalog_its_own_default_schema():
+    run("CREATE TABLE prod.default.notes AS SELECT 1 AS id", "CREATE TEMP VIEW passing AS SELECT 2 AS id")
+    gives("SELECT * FROM prod.default.notes", 1)
+    run("CREATE TABLE prod.default.copied AS SELECT * FROM passing", "DROP VIEW passing")
+    assert not spark.catalog.tableExists("dev.default.copied")
+
+
+@idiom
 def a_catalog_must_exist_and_is_made_once():
     with raises("NO_SUCH_CATALOG_EXCEPTION"):
         run("USE CATALOG nowhere")
@@ -155,3 +163,8 @@ def information_schema_describes_its_catalog():
     gives("SELECT view_definition FROM prod.information_schema.views")
     gives(spark.sql("SHOW TABLES IN shop").where("NOT isTemporary").select("tableName"), "orders", "doubled")
     assert {table.name for table in spark.catalog.listTables("dev.shop")} == {"orders", "doubled"}
+
+
+@idiom
+def python_lists_the_catalogs_that_sql_lists():
+    gives("SHOW CATALOGS", *(catalog.name for catalog in spark.catalog.listCatalogs()))

@@ -68,3 +68,19 @@ def the_bundles_files_are_in_the_workspace():
 @idiom
 def the_bundles_schemas_and_volumes_exist():
     gives("SHOW VOLUMES IN declared.local_sales", ("local_sales", "landing"))
+
+
+@idiom
+def writers_take_databricks_spellings():
+    spark.conf.set("spark.sql.shuffle.partitions", "auto")
+    spark.range(2).write.clusterBy("id").mode("overwrite").saveAsTable("clustered")
+    stream = spark.readStream.table("clustered").writeStream.option("checkpointLocation", "/tmp/streamed")
+    stream.trigger(availableNow=True).table("streamed").awaitTermination()
+    gives("SELECT * FROM streamed", 0, 1)
+
+
+@idiom
+def a_setting_of_the_workspace_needs_databricks_or_a_default():
+    assert spark.conf.get("spark.databricks.workspaceUrl", "none") == "none"
+    with raises("spark.databricks.workspaceUrl needs Databricks"):
+        spark.conf.get("spark.databricks.workspaceUrl")

@@ -152,3 +152,41 @@ def what_cannot_run_says_that_it_needs_databricks():
             run(statement)
     with raises("PARSE_SYNTAX_ERROR"):
         run("CREATE TABEL mistake (a INT)")
+
+
+@idiom
+def delete_and_update_take_subqueries():
+    rows = "(1, 'a', map(1, 1)), (1, 'a', map(1, 1)), (2, NULL, NULL), (3, 'c', NULL), (4, 'd', NULL)"
+    run(f"CREATE TABLE stock AS SELECT * FROM VALUES {rows} AS t(id, name, extra)")
+    run("CREATE TEMP VIEW sold AS SELECT * FROM VALUES (1, 'x'), (2, 'y') AS t(id, name)")
+    update = "update stock set name = (select max(name) from sold where sold.id = stock.id), id = id + :step"
+    gives(f"{update} where exists (select 1 from sold where sold.id = dialect.stock.id)", 3, step=10)
+    gives("DELETE FROM dialect.stock AS s WHERE s.id NOT IN (SELECT id + 10 FROM sold) AND name = 'c'", 1)
+    gives("WITH last AS (SELECT max(id) FROM stock) DELETE FROM stock WHERE id = (SELECT * FROM last)", 1)
+    gives("SELECT id, name FROM stock", (11, "x"), (11, "x"), (4, "d"))
+
+
+@idiom
+def a_view_takes_a_comment_and_temporary_views_are_not_listed():
+    run("CREATE VIEW described AS SELECT 1 AS id", "COMMENT ON VIEW described IS 'one row'")
+    listed = "information_schema.tables WHERE table_name IN ('described', 'store_data')"
+    gives(f"SELECT table_name, comment FROM {listed}", ("described", "one row"))
+
+
+@idiom
+def a_column_can_be_made_not_null():
+    run("CREATE TABLE strict AS SELECT 1 AS id", "ALTER TABLE strict ALTER COLUMN id SET NOT NULL")
+    with raises("violated"):
+        run("INSERT INTO strict VALUES (NULL)")
+    run("ALTER TABLE strict ALTER COLUMN id DROP NOT NULL", "INSERT INTO strict VALUES (NULL)")
+
+
+@idiom
+def the_parameters_of_a_warehouse_are_settings():
+    run("SET ansi_mode = false", "SET timezone = 'Asia/Tokyo'")
+    try:
+        gives("SELECT CAST('a' AS INT), current_timezone()", (None, "Asia/Tokyo"))
+    finally:
+        run("RESET ansi_mode", "SET TIME ZONE 'UTC'")
+    with raises("CAST_INVALID_INPUT"):
+        gives("SELECT CAST('a' AS INT)")

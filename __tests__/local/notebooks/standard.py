@@ -13,3 +13,8 @@ def standard_compute_refuses_rdds_and_dbfs_paths_but_not_settings():
     spark.conf.set("spark.sql.caseSensitive", "true")
     assert spark.sparkContext is sc
     gives("SELECT current_catalog()", "initial")
+
+
+@idiom
+def a_runtime_before_17_is_not_in_ansi_mode():
+    gives("SELECT CAST('a' AS INT), 1 / 0", (None, None))

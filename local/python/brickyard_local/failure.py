@@ -16,7 +16,16 @@ JAVA_CAUSE = re.compile(r"^(?:: |Caused by: )(?:[\w$]+\.)+([\w$]+(?::.*)?)", re.
 DETAIL = re.compile(r";\n[' +:A-Z]|\n+JVM stacktrace|\n\s+at |\n=== Streaming Query|\n+Driver stacktrace")
 STORED_SCHEMA = re.compile(r"(?:`?spark_catalog`?\.|(?<=schema ))(`?)(\w+__\w+)\1")
 MAX_LENGTH = 2000
+ONLY_ON_DATABRICKS = "This needs Databricks: open-source Spark and Delta Lake lack it. Leave the task out with --skip."
+# Each is added to a message that has its sign.
 HINTS = {
+    "[DELTA_UNSUPPORTED_SUBQUERY]": ONLY_ON_DATABRICKS,
+    "[NOT_SUPPORTED_COMMAND_FOR_V2_TABLE]": ONLY_ON_DATABRICKS,
+    "[INVALID_SCHEMA_OR_RELATION_NAME]": ONLY_ON_DATABRICKS,
+    "Invalid YAML version": ONLY_ON_DATABRICKS,
+    "unsupported data types": ONLY_ON_DATABRICKS,
+    "Failed to find data source: avro": ONLY_ON_DATABRICKS,
+    "Failed to find data source: kafka": ONLY_ON_DATABRICKS,
     "OutOfMemoryError": "Give Spark more, as in BRICKYARD_SPARK_CONF=spark.driver.memory=12g.",
     "from 'databricks.sdk'": "The SDK calls a workspace, so this task needs Databricks. Leave it out with --skip.",
     "NO_SUCH_CATALOG_EXCEPTION": "If your workspace has this catalog, add --catalog NAME.",

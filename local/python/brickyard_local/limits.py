@@ -22,6 +22,7 @@ from brickyard_local.context import NotebookContext
 from brickyard_local.dbutils import Library
 from brickyard_local.fs import FileSystem
 from brickyard_local.session import replace
+from brickyard_local.sql.settings import SETTINGS
 from brickyard_local.sql.statement import Statement
 
 Refusal = Mapping[str, Any]
@@ -47,7 +48,7 @@ class AttributeNotSupported(NotSupported, AttributeError):
 
 
 @functools.cache
-def _is_users(file: str) -> bool:
+def is_users(file: str) -> bool:
     """A library from an index is not: it would see that Databricks has Spark Connect, and take another way."""
     folder, is_installed, inside = file.partition("/site-packages/")
     if file.startswith(RUNTIME) or not is_installed:
@@ -58,7 +59,7 @@ def _is_users(file: str) -> bool:
 
 def _is_called_by_user() -> bool:
     """Whether the user's code called the function that calls this."""
-    return _is_users(sys._getframe(2).f_code.co_filename)
+    return is_users(sys._getframe(2).f_code.co_filename)
 
 
 class Limits:
@@ -135,7 +136,7 @@ class Limits:
                     self.check(feature, f"{statement.text_of(statement.tokens[:3])} …")
             if setting := statement.match(r"SET (?!VAR |VARIABLE )(?P<key>[^=]+) ="):
                 key = "".join(token.value for token in setting["key"])
-                self.check("spark-setting", key, key)
+                self.check("spark-setting", key, SETTINGS.get(key.upper(), key))
             return sql(spark, sqlQuery, *arguments, **named)
 
         replace(SparkSession, "sql", guarded)
@@ -170,5 +171,5 @@ class Limits:
             return call
 
         replace(DataStreamWriter, "trigger", trigger)
-        for method in ("start", "toTable"):
+        for method in ("start", "toTable", "table"):
             replace(DataStreamWriter, method, guarded(getattr(DataStreamWriter, method)))

@@ -19,7 +19,7 @@ from pyspark.logger import PySparkLogger
 from pyspark.sql import DataFrame, SparkSession, SQLContext
 from pyspark.sql.functions import udf
 
-from brickyard_local import session
+from brickyard_local import extensions, session
 from brickyard_local.channel import Channel
 from brickyard_local.context import NotebookContext
 from brickyard_local.dbutils import DBUtils, NotebookExit
@@ -27,7 +27,7 @@ from brickyard_local.display import Display, Printed
 from brickyard_local.failure import describe
 from brickyard_local.files import auto_loader
 from brickyard_local.inputs import report_files
-from brickyard_local.libraries import Libraries
+from brickyard_local.libraries import Libraries, Preinstalled
 from brickyard_local.limits import Limits
 from brickyard_local.metastore import Metastore
 from brickyard_local.modules import module, provide_modules
@@ -71,6 +71,7 @@ def _connect(assignment: Assignment, display: Display) -> SparkSession:
         not_applied = functools.partial(display.notice, "Not applied")
         auto_loader.install(not_applied)
         dialect.install(not_applied)
+        extensions.install(not_applied)
     # Scripts often end with spark.stop(), which would stop the other tasks too.
     for shared in (type(spark), SparkContext):
         session.replace(shared, "stop", lambda _: None)
@@ -124,6 +125,7 @@ def _run(channel: Channel, assignment: Assignment) -> str | None:
         # The other notebook may have made a catalog.
         dbutils.notebook.after_run = Metastore(spark).register
         limits.enforce()
+    sys.meta_path.append(Preinstalled(assignment["preinstalled"], libraries))
     namespace = _provide_globals(spark, dbutils, display)
     interpreter = Interpreter(channel, spark, dbutils, display, libraries, namespace)
 

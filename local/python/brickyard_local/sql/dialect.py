@@ -10,7 +10,18 @@ from pyspark.sql.classic.dataframe import DataFrame as ClassicDataFrame
 from pyspark.sql.sql_formatter import SQLStringFormatter
 
 from brickyard_local.session import replace
-from brickyard_local.sql import catalogs, copy_into, databricks_only, expressions, parameters, sources, tables, volumes
+from brickyard_local.sql import (
+    catalogs,
+    copy_into,
+    databricks_only,
+    expressions,
+    parameters,
+    settings,
+    sources,
+    subqueries,
+    tables,
+    volumes,
+)
 from brickyard_local.sql.context import Context
 from brickyard_local.sql.information_schema import information_view, information_views
 from brickyard_local.sql.statement import Edit, Statement
@@ -20,13 +31,21 @@ Rewrite = Callable[[Context, Statement], Iterable[Edit]]
 
 # These come first, so that commands and the other rewrites see plain names and values.
 BINDINGS: list[Rewrite] = [parameters.markers, parameters.identifiers]
-COMMANDS = {**catalogs.COMMANDS, **volumes.COMMANDS, **copy_into.COMMANDS, **databricks_only.COMMANDS}
+COMMANDS = {
+    **catalogs.COMMANDS,
+    **volumes.COMMANDS,
+    **copy_into.COMMANDS,
+    **subqueries.COMMANDS,
+    **databricks_only.COMMANDS,
+}
 REWRITES: list[Rewrite] = [
+    settings.spark_names,
     tables.keys,
     tables.layout,
     tables.properties,
     tables.time_travel,
     tables.column_comments,
+    tables.view_comments,
     sources.files,
     sources.histories,
     information_views,

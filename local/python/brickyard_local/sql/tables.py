@@ -19,8 +19,11 @@ KEY = (
 )
 MASK = rf"(?<!\. )MASK {NAME}( USING COLUMNS {COLUMNS})?"
 TABLE_CLAUSES = rf"CLUSTER BY AUTO|WITH ROW FILTER {NAME} ON \(( [^()]*)? \)"
-# They steer how Databricks lays files out.
+# They steer how Databricks lays files out and commits them, and change no row.
 DATABRICKS_PROPERTIES = {
+    "delta.feature.catalogmanaged",
+    "delta.isolationlevel",
+    "delta.parquet.compression.codec",
     "delta.targetfilesize",
     "delta.tunefilesizesforrewrites",
 }
@@ -79,6 +82,12 @@ def column_comments(_: Context, statement: Statement) -> Iterator[Edit]:
     if match := statement.match(rf"COMMENT ON COLUMN (?P<name>{NAME}) \. (?P<column>{PART}) IS (NULL|(?P<text>'))$"):
         comment = match.text("text") or "''"
         yield replacing(match[0], f"ALTER TABLE {match.text('name')} ALTER {match.text('column')} COMMENT {comment}")
+
+
+def view_comments(_: Context, statement: Statement) -> Iterator[Edit]:
+    if match := statement.match(rf"COMMENT ON VIEW (?P<name>{NAME}) IS (NULL|(?P<text>'))$"):
+        comment = match.text("text") or "''"
+        yield replacing(match[0], f"ALTER VIEW {match.text('name')} SET TBLPROPERTIES ('comment' = {comment})")
 
 
 def layout(context: Context, statement: Statement) -> Iterator[Edit]:

@@ -107,7 +107,7 @@ def split(tokens: Sequence[Token], separator: str = ",") -> list[Sequence[Token]
     """At each separator that is in no bracket, nor in a type such as MAP<STRING, INT>."""
     parts, start, index = [], 0, 0
     while index < len(tokens):
-        if tokens[index].text == separator:
+        if tokens[index].text.upper() == separator:
             parts.append(tokens[start:index])
             start = index + 1
         index = (closing(tokens, index) if tokens[index].text in OPENING else type_end(tokens, index)) + 1

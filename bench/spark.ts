@@ -12,8 +12,9 @@ import { commandsOf, type Demo, FORMULA_1 } from "../scripts/demos";
 
 const ROOT = join(__dirname, "..");
 export const SPARK_TARGET = 0.25;
+const ROUNDS = 2;
 
-/** Seconds are those of the whole command, from synthesis to the report, in an empty home. */
+/** Seconds are those of the whole command, from synthesis to the report, in an empty home. The best round counts. */
 export interface SparkFigures {
   readonly tunedSeconds: number;
   readonly stockSeconds: number;
@@ -46,8 +47,12 @@ function secondsFor(demo: Demo, tuning: "on" | "off"): number {
 export async function measureSpark(publicData = process.env.BRICKYARD_TEST_DATA): Promise<SparkFigures> {
   // A first run's installing is no part of any figure.
   await prepareRuntime(console.error);
-  const tunedSeconds = secondsFor(FORMULA_1, "on");
-  const stockSeconds = secondsFor(FORMULA_1, "off");
+  const rounds = Array.from({ length: ROUNDS }, () => ({
+    tuned: secondsFor(FORMULA_1, "on"),
+    stock: secondsFor(FORMULA_1, "off"),
+  }));
+  const tunedSeconds = Math.min(...rounds.map(({ tuned }) => tuned));
+  const stockSeconds = Math.min(...rounds.map(({ stock }) => stock));
   const history = (raw: string): Demo => ({
     ...FORMULA_1,
     data: { raw },

@@ -40,7 +40,8 @@ SMALL_DATA = {
     "spark.sql.codegen.wholeStage": "false",
     "spark.sql.codegen.factoryMode": "NO_CODEGEN",
     "spark.sql.constraintPropagation.enabled": "false",
-    "spark.databricks.delta.stats.skipping": "false",
+    # Each sort and each join would take a page of 64 MB, and the JVM would have to clear it.
+    "spark.buffer.pageSize": "1m",
 }
 
 ONE_MACHINE_JVM = [

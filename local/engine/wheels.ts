@@ -2,8 +2,9 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import type { WheelEntry } from "../../core/manifest";
+import { sha256 } from "../../core/sha256";
 import type { Target } from "../../core/target";
-import { cached, cachePath, runTool, sha256, type ToolOptions } from "../setup/cache";
+import { cached, cachePath, runTool, type ToolOptions } from "../setup/cache";
 import { interpreter } from "../setup/python";
 
 /** By the file's name, which holds the hash of its sources, or by its project's folder. */

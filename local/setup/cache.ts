@@ -1,21 +1,17 @@
 /** The per-user cache of what local runs need. It is outside every project, and safe to delete. */
 import { spawn } from "node:child_process";
-import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { cacheRootIn } from "../../core/cache/folder";
 import { UserError } from "../../core/errors";
+import { sha256 } from "../../core/sha256";
 
 const UNFINISHED = "unfinished-";
 const ABANDONED_AFTER = 6 * 3_600_000;
 
 export function cacheRoot(): string {
   return cacheRootIn(process.env, homedir());
-}
-
-export function sha256(content: string | Buffer): string {
-  return createHash("sha256").update(content).digest("hex");
 }
 
 export function cachePath(name: string, inputs: unknown): string {

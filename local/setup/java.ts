@@ -4,7 +4,8 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } fr
 import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
 import { UserError } from "../../core/errors";
-import { cached, cachePath, type Progress, runTool, sha256 } from "./cache";
+import { sha256 } from "../../core/sha256";
+import { cached, cachePath, type Progress, runTool } from "./cache";
 import { DELTA_VERSION, interpreter, sitePackages } from "./python";
 
 interface Jar {

@@ -100,6 +100,20 @@ def test_csv_columns_go_by_each_files_header(landing):
     ]
 
 
+def test_the_header_alone_names_the_columns_of_a_csv_file(landing):
+    landing.add("empty.csv", "id,note")
+    landing.add("long.csv", "id", "1,beyond")
+    stream = landing.stream("csv")
+    assert stream.columns == ["id", "note", "_rescued_data"]
+    assert landing.new_rows(stream) == [("1", None, {"_c1": "beyond", "_file_path": "long.csv"})]
+
+
+def test_json_over_many_lines_asks_for_multiline(landing):
+    landing.add("a.json", "{", '"id": 1', "}")
+    with pytest.raises(ValueError, match="set multiLine"):
+        landing.stream()
+
+
 def test_a_given_schema_ignores_new_columns_unless_told_to_fail(landing):
     landing.add("a.json", {"id": 1, "colour": "red"}, '{"id": 2')
     with pytest.raises(StreamingQueryException, match="Add them to it, or remove the file"):

@@ -7,5 +7,8 @@ const stemOf = (name: string): string =>
     .replace(/^[_-]|[_-]$/g, "")
     .replace(/([_-])[_-]/, "$1");
 
-/** Whether two different names stand for one catalog in two stages. Production's often has no word for its stage. */
-export const differByStage = (left: string, right: string): boolean => stemOf(left) === stemOf(right);
+const stageOf = (name: string): string | undefined => STAGE_WORD.exec(name.toLowerCase())?.[0];
+
+/** Whether two names stand for one catalog in two stages. Production's often has no word for its stage. */
+export const differByStage = (left: string, right: string): boolean =>
+  stemOf(left) === stemOf(right) && stageOf(left) !== stageOf(right);

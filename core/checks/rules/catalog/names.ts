@@ -1,5 +1,4 @@
 /** The names of catalogs, schemas and tables. */
-
 import { type Fact, isWhole, type Program, showHoles, surestFirst } from "../../../analysis";
 import { groupBy } from "../../../group-by";
 import type { Target } from "../../../target";

@@ -13,7 +13,7 @@ from pyspark.sql import SparkSession
 from pyspark.sql import types as T
 
 from brickyard_local.files.options import Options
-from brickyard_local.files.records import Number, Record, records_in
+from brickyard_local.files.records import Number, Record, header_of, records_in
 from brickyard_local.storage import local_path
 
 DECOMPRESS = {".gz": gzip.decompress, ".bz2": bz2.decompress}
@@ -66,7 +66,12 @@ def _records(files: Iterable[str], options: Options) -> Iterator[Record]:
     for url in files:
         file = Path(unquote(urlsplit(url).path) if url.startswith("file:") else local_path(unquote(url)))
         content = DECOMPRESS.get(file.suffix, bytes)(file.read_bytes())
-        yield from (record for record in records_in(content, options, []) if isinstance(record, dict))
+        header = header_of(content, options)
+        # A header names its columns even with no row below it, and a cell beyond its end is no column.
+        yield dict.fromkeys(header)
+        for record in records_in(content, options, []):
+            if isinstance(record, dict):
+                yield {name: record.get(name) for name in header} if header else record
 
 
 def _text_type(text: str | None) -> T.DataType:

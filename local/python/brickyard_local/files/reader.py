@@ -121,6 +121,9 @@ def _current_schema(
     if not files and not stored and not options.has("schemaHints"):
         raise ValueError(f"{path} has no files to infer a schema from. Add a file, or give the schema.")
     data = infer_schema(spark, path, files, options) if files else T.StructType()
+    if not data.fields and not stored and not options.has("schemaHints"):
+        fix = "If its JSON records span lines, set multiLine to true. Otherwise give the schema."
+        raise ValueError(f"The files in {path} have no record to infer a schema from. {fix}")
     if stored:
         known = {name.lower() for name in stored.data.names}
         new = [field for field in data if field.name.lower() not in known]

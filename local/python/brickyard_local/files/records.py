@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from pyspark.sql import types as T
@@ -40,7 +41,7 @@ def is_read_by_line(options: Options) -> bool:
 
 def records_in(content: bytes, options: Options, names: list[str]) -> Iterator[Record | str]:
     """Each record, or the text of one that is malformed. `names` are for CSV columns that no header names."""
-    text = content.decode(options.get("encoding") or options.get("charset", "utf-8"), "replace").removeprefix("\ufeff")
+    text = _text_of(content, options)
     if options.get("format") == "csv":
         yield from _csv_records(text, options, names)
         return
@@ -53,16 +54,26 @@ def records_in(content: bytes, options: Options, names: list[str]) -> Iterator[R
         yield from items if all(isinstance(item, dict) for item in items) else [document]
 
 
-def _csv_records(text: str, options: Options, names: list[str]) -> Iterator[Record]:
-    rows = _csv_rows(text, options)
-    for _ in range(int(options.get("skipRows", "0"))):
-        next(rows, None)
-    if options.flag("header"):
-        header = next(rows, [])
-        names = names or header
-    nulls = ("", options.get("nullValue"))
+def header_of(content: bytes, options: Options) -> list[str]:
+    """The names that a CSV file gives its columns, if it has a header."""
+    return _header_and_rows(_text_of(content, options), options)[0] if options.get("format") == "csv" else []
+
+
+def _text_of(content: bytes, options: Options) -> str:
+    return content.decode(options.get("encoding") or options.get("charset", "utf-8"), "replace").removeprefix("\ufeff")
+
+
+def _header_and_rows(text: str, options: Options) -> tuple[list[str], Iterator[list[str]]]:
+    rows = islice(_csv_rows(text, options), int(options.get("skipRows", "0")), None)
+    header = next(rows, []) if options.flag("header") else []
+    return [name or f"_c{at}" for at, name in enumerate(header)], rows
+
+
+def _csv_records(text: str, options: Options, given_names: list[str]) -> Iterator[Record]:
+    header, rows = _header_and_rows(text, options)
+    names, nulls = given_names or header, ("", options.get("nullValue"))
     for cells in rows:
-        named = ((names[at] if at < len(names) and names[at] else f"_c{at}", cell) for at, cell in enumerate(cells))
+        named = ((names[at] if at < len(names) else f"_c{at}", cell) for at, cell in enumerate(cells))
         yield {name: None if cell in nulls else cell for name, cell in named}
 
 

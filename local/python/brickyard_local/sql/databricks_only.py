@@ -59,39 +59,12 @@ def _skip_for_table(context: Context, match: Match) -> None:
     _skip(context, match)
 
 
-def _drop_constraint(context: Context, match: Match) -> None:
-    """Delta Lake keeps CHECK constraints alone, so any other name is taken for a key's."""
-    table, constraint = quoted(match.name()), match["constraint"][0].value.lower()
-    kept = [row.key for row in context.spark.sql(f"SHOW TBLPROPERTIES {table}").collect()]
-    if f"delta.constraints.{constraint}" in kept:
-        context.spark._jsparkSession.sql(match.text())
-    else:
-        _skip(context, match)
-
-
-def _change_nullability(context: Context, match: Match) -> None:
-    """Spark cannot make an existing column NOT NULL, so a CHECK constraint stands in for that."""
-    table, column = match.text("name"), match.text("column")
-    constraint = quoted([f"{'_'.join(match.name('column'))}_is_not_null"])
-    run = context.spark._jsparkSession.sql
-    run(f"ALTER TABLE {table} DROP CONSTRAINT IF EXISTS {constraint}")
-    run(
-        f"ALTER TABLE {table} ADD CONSTRAINT {constraint} CHECK ({column} IS NOT NULL)"
-        if match["set"]
-        else match.text()
-    )
-
-
 COMMANDS: dict[str, Command] = {
     r"(GRANT|DENY) .+ ON .+ TO .+|REVOKE .+ ON .+ FROM .+": _skip,
     r"(UN)?SET TAG ON .+|COMMENT ON VOLUME .+|(CREATE|DROP) BLOOMFILTER INDEX .+|CACHE SELECT .+": _skip,
     rf"ALTER {GOVERNED} {NAME} ({TAGS}|{OWNER}|{OPTIMIZATION})": _skip,
     rf"ALTER (TABLE|VIEW) (?P<name>{NAME}) ({'|'.join(TABLE_CHANGES)})": _skip_for_table,
     rf"ANALYZE TABLE (?P<name>{NAME}) COMPUTE (DELTA )?STATISTICS": _skip_for_table,
-    rf"ALTER TABLE (?P<name>{NAME}) DROP CONSTRAINT (IF EXISTS )?(?P<constraint>{PART})": _drop_constraint,
-    rf"ALTER TABLE (?P<name>{NAME}) (ALTER|CHANGE) (COLUMN )?(?P<column>{NAME}) ((?P<set>SET)|DROP) NOT NULL$": (
-        _change_nullability
-    ),
 }
 
 

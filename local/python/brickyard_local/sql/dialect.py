@@ -12,6 +12,7 @@ from pyspark.sql.sql_formatter import SQLStringFormatter
 from brickyard_local.session import replace
 from brickyard_local.sql import (
     catalogs,
+    constraints,
     copy_into,
     databricks_only,
     expressions,
@@ -34,6 +35,7 @@ BINDINGS: list[Rewrite] = [parameters.markers, parameters.identifiers]
 COMMANDS = {
     **catalogs.COMMANDS,
     **volumes.COMMANDS,
+    **constraints.COMMANDS,
     **copy_into.COMMANDS,
     **subqueries.COMMANDS,
     **databricks_only.COMMANDS,

@@ -78,7 +78,9 @@ test("the whole job runs first, and its result is one line", async () => {
 });
 
 test("an edit to a module runs the task that imports it, and those downstream", async () => {
-  expect((await edit("notebooks/lib/sums.py", "1", "2")).ran).toEqual({ first: "SUCCESS", second: "2 small" });
+  const { ran, stdout } = await edit("notebooks/lib/sums.py", "1", "2");
+  expect(ran).toEqual({ first: "SUCCESS", second: "2 small" });
+  expect(JSON.parse(stdout).tasks.apart.note).toBe("not reached");
 });
 
 test("an edit to a file that a task opens counts, also when it is saved by renaming", async () => {

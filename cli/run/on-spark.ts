@@ -82,7 +82,7 @@ export function runAnew(session: Session, chosen?: Selection, backfill?: number)
   const earlier = chosen ? history.runsOf(job.key).map((saved) => mapUserText(saved.run, engine.secrets.reveal)) : [];
   const select = (run: JobRun, path: readonly string[]): void => {
     const part = path.reduce((selection, key) => selection?.get(key), chosen);
-    if (part) selectTasks(run, part, path.reduce(childRunsOf, earlier));
+    if (part) selectTasks(run, part, path.reduce(childRunsOf, earlier), options.watch ? "not reached" : undefined);
   };
   const id = history.newId();
   const plan = (backend: Backend): JobRun => {

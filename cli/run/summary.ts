@@ -70,7 +70,7 @@ export function resultJson({ run, report, engine }: FinishedRun): object {
   };
 }
 
-export function formatSummary({ run, report }: FinishedRun): string {
+export function formatSummary({ run, report }: FinishedRun, { offersRepair = true } = {}): string {
   const isReal = report !== undefined;
   const tasks = everyTask(run);
   const labels = tasks.map(({ path }) => printable("  ".repeat(path.length - 1) + path.at(-1)));
@@ -105,7 +105,7 @@ export function formatSummary({ run, report }: FinishedRun): string {
     "",
     isReal ? `${name}: ${state} (run ${idOf(run)}, ${elapsed})` : `${name} would end as ${state}. Nothing ran.`,
   );
-  if (isReal && run.state !== "SUCCESS" && run.state !== "SKIPPED") {
+  if (offersRepair && isReal && run.state !== "SUCCESS" && run.state !== "SKIPPED") {
     lines.push(`To go on from here, run the job with ${run.remote ? "--remote " : ""}--repair ${idOf(run)}`);
   }
   if (run.remote?.url) lines.push(`In the workspace: ${printable(run.remote.url)}`);

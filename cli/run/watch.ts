@@ -98,7 +98,7 @@ class Watch {
       chosen,
     );
     reach.ended(ended.run);
-    print(options.json ? JSON.stringify(resultJson(ended)) : `\n${formatSummary(ended)}`);
+    print(options.json ? JSON.stringify(resultJson(ended)) : `\n${formatSummary(ended, { offersRepair: false })}`);
   }
 }
 

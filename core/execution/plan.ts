@@ -60,14 +60,19 @@ export function newRun(backend: Backend, job: JobDefinition, { id, parameters, p
 export interface Selection extends ReadonlyMap<string, Selection | undefined> {}
 
 /** Leaves out every other task. Those keep the values that they had in an earlier run, if any. */
-export function selectTasks(run: JobRun, chosen: Pick<Selection, "has">, earlier: readonly JobRun[]): void {
+export function selectTasks(
+  run: JobRun,
+  chosen: Pick<Selection, "has">,
+  earlier: readonly JobRun[],
+  note = "not selected",
+): void {
   const succeeded = new Map<string, TaskRun>();
   for (const task of earlier.flatMap(({ tasks }) => tasks)) if (isSuccess(task.state)) succeeded.set(task.key, task);
   for (const task of run.tasks) {
     if (chosen.has(task.key)) continue;
     const { values = {}, rows, iterations } = succeeded.get(task.key) ?? {};
     const loop = iterations?.map((iteration) => ({ ...iteration, state: "SKIPPED", attempts: [], child: undefined }));
-    Object.assign(task, { state: "SKIPPED", unselected: true, note: "not selected", values, rows, iterations: loop });
+    Object.assign(task, { state: "SKIPPED", unselected: true, note, values, rows, iterations: loop });
   }
 }
 

@@ -14,7 +14,8 @@ const PACKAGES = [
   `delta-spark==${DELTA_VERSION}`,
   "numpy>=2,<3",
   "pandas>=2.2,<3",
-  "pyarrow>=17",
+  // Newer ones refuse NumPy 1, which a task for an older runtime may pin.
+  "pyarrow>=18,<22",
 ];
 const CANDIDATES = ["python3.12", "python3", "python3.11", "python3.13", "python3.10"];
 /** Settings of another Spark or Python on this machine, which would conflict with ours. */

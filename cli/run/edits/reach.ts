@@ -61,9 +61,13 @@ export class Reach {
       const [child, part] = [startedJob(task, target.jobs), selection?.get(key)];
       this.definitions.set(key, JSON.stringify(definitionOf(target, job, task)));
       this.inputs.forget(key);
-      if (!child) this.childJobs.delete(key);
-      else if (!part) this.childJobs.set(key, new Reach());
-      if (child) this.childJobs.get(key)?.starting(target, child, part);
+      if (child) {
+        const reach = (part && this.childJobs.get(key)) ?? new Reach();
+        reach.starting(target, child, part);
+        this.childJobs.set(key, reach);
+      } else {
+        this.childJobs.delete(key);
+      }
     }
   }
 

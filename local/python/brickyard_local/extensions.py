@@ -32,7 +32,7 @@ def install(not_applied: NotApplied) -> None:
 
 
 def _list_catalogs(catalog: Catalog, pattern: str | None = None) -> list[CatalogMetadata]:
-    names = sorted(Metastore(catalog._sparkSession).catalogs())
+    names = Metastore(catalog._sparkSession).catalogs()
     return [CatalogMetadata(name, None) for name in names if fnmatch(name, pattern or "*")]
 
 

@@ -67,6 +67,16 @@ def _rewritten(context: Context, statement: Statement, rewrites: Iterable[Rewrit
 def _run(context: Context, text: str, send: Callable[[str], DataFrame]) -> DataFrame:
     statement = _rewritten(context, Statement(text), BINDINGS)
     context.metastore.register(token.value for token in statement.tokens if token.is_name)
+    try:
+        return _carry_out(context, statement, send)
+    finally:
+        # A temporary view keeps its text, and so needs what that names.
+        if not statement.match(r"CREATE (OR REPLACE )?(GLOBAL )?TEMP(ORARY)? VIEW"):
+            for view in context.views:
+                context.spark.catalog.dropTempView(view)
+
+
+def _carry_out(context: Context, statement: Statement, send: Callable[[str], DataFrame]) -> DataFrame:
     for pattern, command in COMMANDS.items():
         if match := statement.match(pattern):
             result = command(context, match)
@@ -77,11 +87,6 @@ def _run(context: Context, text: str, send: Callable[[str], DataFrame]) -> DataF
     except AnalysisException as error:
         databricks_only.explain(error, statement)
         raise
-    finally:
-        # A temporary view keeps its text, and so needs what that names.
-        if not statement.match(r"CREATE (OR REPLACE )?(GLOBAL )?TEMP(ORARY)? VIEW"):
-            for view in context.views:
-                context.spark.catalog.dropTempView(view)
 
 
 def _taking_expressions(function: Callable[..., Any]) -> Callable[..., Any]:

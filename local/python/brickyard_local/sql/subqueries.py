@@ -26,7 +26,6 @@ def _merge(context: Context, match: Match, condition: str, values: Sequence[str]
     query = f"{match.text('with')} SELECT {', '.join([f'{content} AS {ROW}', *values])} FROM {source} WHERE {condition}"
     found = context.view_of(spark.sql(query, dict(context.arguments)).dropDuplicates([ROW]).localCheckpoint())
     merged = spark.sql(f"MERGE INTO {table} {alias} USING {found} ON {content} = {ROW} WHEN MATCHED THEN {action}")
-    spark.catalog.dropTempView(found)
     return merged.select("num_affected_rows")
 
 
